@@ -1,0 +1,16 @@
+find_package(fmt REQUIRED)
+find_package(TBB REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost 1.74 REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C HL)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/engine/cli/")
+
+add_library(episweep_engine STATIC ${sources})
+target_link_libraries(episweep_engine
+  PUBLIC episweep_kernels fmt::fmt
+  PRIVATE TBB::tbb Eigen3::Eigen Boost::headers hdf5::hdf5 hdf5::hdf5_hl PkgConfig::utf8proc)

@@ -1,0 +1,28 @@
+// What the runner needs to know of a sweep.
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+#include "engine/store/layout.hpp"
+
+namespace episweep {
+
+/// One thread's scratch space for solving tiles.
+class TileSolver {
+ public:
+  virtual ~TileSolver() = default;
+  /// Fills a tile whose range is set and whose vectors are sized. A point's bits do not depend on
+  /// the tile it comes in. Returns early, the tile unfinished, once `stop` is set.
+  virtual void solve(Tile& tile, const std::atomic<bool>& stop) = 0;
+};
+
+/// Read-only, and shared by all threads.
+class Job {
+ public:
+  virtual ~Job() = default;
+  virtual const Layout& layout() const = 0;
+  virtual std::unique_ptr<TileSolver> make_solver() const = 0;
+};
+
+}  // namespace episweep
