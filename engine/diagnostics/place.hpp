@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <string_view>
 
 namespace episweep {
 
@@ -18,5 +19,11 @@ struct Place {
   std::size_t offset = 0;
   std::size_t length = 0;
 };
+
+/// The text as the user wrote it.
+inline std::string_view text_at(const Place& place) {
+  if (!place.source) return {};
+  return std::string_view(place.source->text).substr(place.offset, place.length);
+}
 
 }  // namespace episweep
