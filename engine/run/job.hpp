@@ -23,6 +23,16 @@ class Job {
   virtual ~Job() = default;
   virtual const Layout& layout() const = 0;
   virtual std::unique_ptr<TileSolver> make_solver() const = 0;
+
+  /// How many points a solver works on at once. Tiles are no smaller, where the count allows.
+  virtual std::size_t grain() const { return 64; }
+
+  /// Fills `derived`: a copy of `Layout::derived` with its values sized. Called once all points
+  /// are solved, whether by one run, a resumed one or merged shards.
+  virtual void derive(const FieldReader& /*fields*/, std::span<Extra> /*derived*/) const {}
+
+  /// The same points and fields, solved far more accurately; null if there is no way to.
+  virtual std::unique_ptr<Job> tightened() const { return nullptr; }
 };
 
 }  // namespace episweep
