@@ -18,7 +18,7 @@ using expr::Expr;
 using expr::Exprs;
 
 struct Input {
-  std::string name;
+  std::string name;  // a parameter, or `scenario` for the position on that axis
   Expr symbol;
 };
 

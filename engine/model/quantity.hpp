@@ -20,6 +20,7 @@ enum class Measure {
   first_time,
   last_time,
   series,
+  since_last,  // for fits: at each of the times, the integral since the time before
   profile,
   // Of the model.
   r0,
