@@ -1,0 +1,78 @@
+// The memory that kernels work on. Each lane solves its own problem, and holds one number for
+// each variable. Eight lanes make a pack, stored row by row, so that a row is one cache line.
+#pragma once
+
+#include <unordered_map>
+
+#include "kernels/expr/graph.hpp"
+
+namespace episweep::lanes {
+
+inline constexpr std::size_t kPackLanes = 8;
+
+/// Where a variable lives within a pack.
+enum class Row : std::uint32_t {};
+
+struct alignas(64) RowValues {
+  std::array<double, kPackLanes> lane;
+};
+
+struct Pack {
+  RowValues* rows = nullptr;
+
+  std::array<double, kPackLanes>& operator[](Row row) const {
+    return rows[static_cast<std::size_t>(row)].lane;
+  }
+};
+
+using Packs = std::span<const Pack>;
+
+/// Gives out rows. Complete it, by compiling every kernel, before making a frame.
+class FrameLayout {
+ public:
+  /// The variable's row, which is added if it has none.
+  Row row(expr::Expr variable);
+  std::vector<Row> rows(std::span<const expr::Expr> variables);
+  /// A variable that any kernel may overwrite while it runs.
+  expr::Expr temporary(std::size_t index, expr::Graph& graph);
+
+  std::size_t row_count() const { return rows_.size(); }
+
+ private:
+  std::unordered_map<const expr::Node*, Row> rows_;
+  expr::Exprs temporaries_;
+};
+
+/// Starts as zeros.
+class Frame {
+ public:
+  Frame(const FrameLayout& layout, std::size_t lane_count);
+  Frame(const Frame&) = delete;
+  Frame& operator=(const Frame&) = delete;
+  Frame(Frame&&) = default;
+  Frame& operator=(Frame&&) = default;
+
+  std::size_t lane_count() const { return packs_.size() * kPackLanes; }
+  Packs packs() const { return packs_; }
+  /// The packs that hold the first `count` lanes.
+  Packs packs(std::size_t count) const {
+    return packs().first((count + kPackLanes - 1) / kPackLanes);
+  }
+
+  double& at(Row row, std::size_t lane) {
+    return packs_[lane / kPackLanes][row][lane % kPackLanes];
+  }
+  double at(Row row, std::size_t lane) const {
+    return packs_[lane / kPackLanes][row][lane % kPackLanes];
+  }
+
+  /// Both cover the first `values.size()` lanes.
+  void write(Row row, std::span<const double> values);
+  void read(Row row, std::span<double> values) const;
+
+ private:
+  std::vector<RowValues> storage_;
+  std::vector<Pack> packs_;
+};
+
+}  // namespace episweep::lanes

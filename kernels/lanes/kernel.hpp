@@ -1,0 +1,30 @@
+#pragma once
+
+#include "kernels/lanes/backend.hpp"
+
+namespace episweep::lanes {
+
+/// Programs compiled to run on lanes, one after another. A lane's result does not depend on the
+/// other lanes. Running is thread-safe, given a frame for each thread.
+class Kernel {
+ public:
+  /// Does nothing.
+  Kernel() = default;
+  Kernel(const expr::Program& program, FrameLayout& layout, Backend backend = default_backend());
+
+  /// Appends another kernel, or any hand-written pass.
+  Kernel& then(const Kernel& next);
+  Kernel& then(Pass next);
+
+  bool empty() const { return passes_.empty(); }
+
+  void operator()(Packs packs) const {
+    if (packs.empty()) return;
+    for (const Pass& pass : passes_) pass(packs);
+  }
+
+ private:
+  std::vector<Pass> passes_;
+};
+
+}  // namespace episweep::lanes
