@@ -9,7 +9,7 @@ namespace episweep::limits {
 inline constexpr std::size_t file_bytes = std::size_t{64} << 20;  // a study or a table of data
 inline constexpr std::size_t table_cells = 10'000'000;            // in one table of data
 inline constexpr std::size_t extends_depth = 32;
-inline constexpr std::size_t nesting = 100;       // brackets, signs and powers inside each other
+inline constexpr std::size_t nesting = 200;       // brackets, signs and powers inside each other
 inline constexpr std::size_t tokens = 2'000'000;  // in one expression, or in all the equations
 
 inline constexpr std::size_t groups = 1000;              // labels in one grouping

@@ -82,6 +82,14 @@ bool is_minus(char32_t code) {
   return code == '-' || code == U'−' || (code >= U'‐' && code <= U'—');
 }
 
+bool is_double_quote(char32_t code) {
+  return code == '"' || code == U'“' || code == U'”' || code == U'„';
+}
+
+bool is_single_quote(char32_t code) {
+  return code == '\'' || code == U'‘' || code == U'’';
+}
+
 std::size_t display_width(std::string_view text) {
   std::size_t width = 0;
   for (std::size_t at = 0; at < text.size();) {

@@ -19,12 +19,18 @@ Character character_at(std::string_view text, std::size_t offset);
 std::string to_utf8(char32_t code);
 bool is_valid_utf8(std::string_view text);
 
+constexpr bool is_digit(char32_t code) {
+  return code >= '0' && code <= '9';
+}
 bool is_letter(char32_t code);
 bool is_combining_mark(char32_t code);
 /// Spaces of every width, tabs and invisible formatting marks, but no line ends.
 bool is_blank(char32_t code);
 /// The hyphen, the minus sign, and the dashes that word processors make of them.
 bool is_minus(char32_t code);
+/// Straight or curly.
+bool is_double_quote(char32_t code);
+bool is_single_quote(char32_t code);
 
 /// How many columns the text takes in a terminal.
 std::size_t display_width(std::string_view text);

@@ -1,0 +1,204 @@
+#include "engine/text/data_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+#include <tuple>
+
+#include "engine/diagnostics/spelling.hpp"
+#include "engine/text/cell_values.hpp"
+#include "engine/text/numbers.hpp"
+#include "engine/text/unicode.hpp"
+
+namespace episweep {
+namespace {
+
+struct HeaderPosition {
+  char delimiter = ',';
+  std::size_t row = 0;
+};
+
+/// NumPy writes its header as a comment.
+Row as_header(Row row) {
+  if (!is_comment(row)) return row;
+  row.front().text = std::string(trim(std::string_view(row.front().text).substr(1)));
+  return row;
+}
+
+bool has_number(const Row& row) {
+  return std::ranges::any_of(row, looks_like_number, &Cell::text);
+}
+
+/// With none of the wanted names in sight, the row that the user will recognise as the header.
+HeaderPosition likeliest_header(const std::shared_ptr<const Source>& source,
+                                const TableFormat& format) {
+  const Sheet sheet = split_sheet(source, likeliest_delimiter(source, format), leading_rows);
+  const auto data = std::ranges::find_if(sheet.rows, has_number);
+  const auto rows_above = static_cast<std::size_t>(data - sheet.rows.begin());
+  return {sheet.delimiter, data == sheet.rows.end() || rows_above == 0 ? 0 : rows_above - 1};
+}
+
+HeaderPosition find_header(const std::shared_ptr<const Source>& source,
+                           const std::vector<std::string>& wanted, const TableFormat& format) {
+  std::set<std::string> names;
+  for (const std::string& name : wanted) names.insert(fold_case(name));
+  std::optional<HeaderPosition> best;
+  std::tuple<bool, std::ptrdiff_t, std::size_t> best_score;
+  for (const char delimiter : delimiters) {
+    const std::vector<Row> rows = split_sheet(source, delimiter, leading_rows).rows;
+    for (auto row = rows.begin(); row != rows.end(); ++row) {
+      const auto matches = std::ranges::count_if(
+          as_header(*row), [&](const Cell& cell) { return names.contains(fold_case(cell.text)); });
+      if (matches == 0) continue;
+      const auto next = std::find_if_not(row + 1, rows.end(), is_comment);
+      const bool heads_data = next != rows.end() && has_number(*next);
+      // Any title splits into words, so spaces count only where the columns line up.
+      if (delimiter == ' ' && !(heads_data && next->size() == row->size())) continue;
+      const std::tuple score(heads_data || matches > 1, matches, row->size());
+      if (!best || score > best_score) {
+        best = HeaderPosition{delimiter, static_cast<std::size_t>(row - rows.begin())};
+        best_score = score;
+      }
+    }
+  }
+  return best ? *best : likeliest_header(source, format);
+}
+
+bool is_note(const Row& row, const Row& header) {
+  const std::string& text = row.front().text;
+  return row.size() < header.size() && !has_number(row) && !is_missing(text) &&
+         !is_digit(text[0]) && !read_date(text, DateOrder::mdy);
+}
+
+bool is_total(const Row& row) {
+  const std::string label = fold_case(row.front().text);
+  return label == "total" || label == "totals" || label == "grand total" || label == "sum";
+}
+
+void drop_rows_without_data(Sheet& sheet, const Row& header, std::vector<Diagnostic>& warnings) {
+  std::vector<Row>& rows = sheet.rows;
+  std::erase_if(rows, [&](const Row& row) {
+    return is_comment(row) || std::ranges::equal(row, header, {}, &Cell::text, &Cell::text);
+  });
+  while (!rows.empty() && is_note(rows.back(), header)) rows.pop_back();
+  if (rows.size() > 1 && std::ranges::find_if(rows, is_total) == rows.end() - 1) {
+    warnings.push_back({sheet.place_of(rows.back().front()), "this row of totals was left out",
+                        "if it is data, give it another label"});
+    rows.pop_back();
+  }
+}
+
+void check_widths(const Sheet& sheet, const Row& header) {
+  for (const Row& row : sheet.rows) {
+    if (row.size() <= header.size()) continue;
+    throw InputError(
+        sheet.place_of(row[header.size()]),
+        fmt::format("this row has {} cells, but the header has {}", row.size(), header.size()),
+        "name every column, and put quotes round a cell that holds the delimiter");
+  }
+}
+
+Cell cell_in(const Row& row, std::size_t column) {
+  if (column < row.size()) return row[column];
+  return {"", row.back().offset + row.back().length, 0};
+}
+
+}  // namespace
+
+DataTable::DataTable(const std::shared_ptr<const Source>& source,
+                     const std::vector<std::string>& wanted, TableFormat format,
+                     std::vector<Diagnostic>& warnings)
+    : format_(format) {
+  const HeaderPosition position = find_header(source, wanted, format);
+  sheet_ = split_sheet(source, position.delimiter);
+  if (!sheet_.rows.empty()) {
+    const auto header = sheet_.rows.begin() + static_cast<std::ptrdiff_t>(position.row);
+    header_ = as_header(*header);
+    sheet_.rows.erase(sheet_.rows.begin(), header + 1);
+    drop_rows_without_data(sheet_, header_, warnings);
+  }
+  if (sheet_.rows.empty()) {
+    throw InputError({source}, "the table has no rows of data",
+                     "it needs a header that names the columns, and numbers below it");
+  }
+  check_widths(sheet_, header_);
+  for (const Cell& cell : header_) folded_header_.push_back(fold_case(cell.text));
+  kept_.resize(sheet_.rows.size());
+  std::iota(kept_.begin(), kept_.end(), std::size_t{0});
+}
+
+std::optional<std::size_t> DataTable::find_column(const std::string& name) const {
+  const std::string folded = fold_case(name);
+  std::vector<std::size_t> alike;
+  std::vector<std::size_t> same;
+  for (std::size_t i = 0; i < header_.size(); ++i) {
+    if (folded_header_[i] != folded) continue;
+    alike.push_back(i);
+    if (normalise_name(header_[i].text) == normalise_name(name)) same.push_back(i);
+  }
+  const std::vector<std::size_t>& found = same.empty() ? alike : same;
+  if (found.size() > 1) {
+    throw InputError(sheet_.place_of(header_[found[1]]),
+                     fmt::format("two columns are called `{}`", name), "rename one of them");
+  }
+  return found.empty() ? std::nullopt : std::optional(found.front());
+}
+
+std::size_t DataTable::column(const std::string& name, const Place& place) const {
+  if (const auto found = find_column(name)) return *found;
+  std::vector<std::string> known;
+  for (const Cell& cell : header_) known.push_back(cell.text);
+  throw InputError(place, fmt::format("`{}` has no column `{}`", sheet_.source->name, name),
+                   spelling_hint(name, known));
+}
+
+void DataTable::keep_where(std::size_t column, const std::vector<std::string>& values,
+                           const Place& place) {
+  const auto key_of = [&](const std::string& text) {
+    const auto number = read_number(text, '.');
+    return number ? fmt::format("{}", *number) : fold_case(text);
+  };
+  std::set<std::string> present;
+  std::set<std::string> present_keys;
+  for (const Cell& cell : cells(column)) {
+    if (present.insert(cell.text).second) present_keys.insert(key_of(cell.text));
+  }
+  std::set<std::string> wanted;
+  for (const std::string& value : values) {
+    if (!present_keys.contains(*wanted.insert(key_of(value)).first)) {
+      throw InputError(place,
+                       fmt::format("no row has `{}` under `{}`", value, header_[column].text),
+                       spelling_hint(value, {present.begin(), present.end()}));
+    }
+  }
+  std::erase_if(kept_, [&](std::size_t row) {
+    return !wanted.contains(key_of(cell_in(sheet_.rows[row], column).text));
+  });
+}
+
+void DataTable::keep_rows(std::size_t first, std::size_t count) {
+  kept_.erase(kept_.begin(), kept_.begin() + static_cast<std::ptrdiff_t>(first));
+  kept_.resize(count);
+}
+
+std::vector<Cell> DataTable::cells(std::size_t column) const {
+  std::vector<Cell> found;
+  found.reserve(kept_.size());
+  for (const std::size_t row : kept_) found.push_back(cell_in(sheet_.rows[row], column));
+  return found;
+}
+
+std::vector<double> DataTable::numbers(std::size_t column) const {
+  return numbers_in(cells(column), sheet_, format_);
+}
+
+std::vector<double> DataTable::times(std::size_t column) const {
+  std::vector<Cell> whole_column;
+  whole_column.reserve(sheet_.rows.size());
+  for (const Row& row : sheet_.rows) whole_column.push_back(cell_in(row, column));
+  return times_in(cells(column), whole_column, sheet_, format_);
+}
+
+}  // namespace episweep

@@ -1,0 +1,288 @@
+#include "engine/text/labelled_array.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <span>
+
+#include "engine/diagnostics/spelling.hpp"
+#include "engine/text/cell_values.hpp"
+#include "engine/text/numbers.hpp"
+#include "engine/text/unicode.hpp"
+
+namespace episweep {
+namespace {
+
+using Positions = std::vector<std::size_t>;
+using RowSpan = std::span<const Row>;
+
+/// Finds a label by its own spelling, or else without regard to case, spaces and dashes.
+class LabelIndex {
+ public:
+  explicit LabelIndex(const Labels& labels) {
+    for (std::size_t i = 0; i < labels.size(); ++i) {
+      same_.emplace(labels[i], i);
+      alike_.emplace(loosely(labels[i]), i);
+    }
+  }
+
+  std::optional<std::size_t> find(const Cell& cell) const {
+    if (const auto found = same_.find(cell.text); found != same_.end()) return found->second;
+    const auto found = alike_.find(loosely(cell.text));
+    return found == alike_.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  std::size_t count_in(std::span<const Cell> cells) const {
+    return std::ranges::count_if(cells, [&](const Cell& cell) { return find(cell).has_value(); });
+  }
+
+ private:
+  static std::string loosely(const std::string& label) {
+    std::string folded = fold_case(label);
+    std::erase(folded, ' ');
+    return folded;
+  }
+
+  std::map<std::string, std::size_t> same_;
+  std::map<std::string, std::size_t> alike_;
+};
+
+Positions in_file_order(std::size_t count) {
+  Positions positions(count);
+  std::iota(positions.begin(), positions.end(), std::size_t{0});
+  return positions;
+}
+
+std::vector<Cell> column_of(RowSpan rows, std::size_t column) {
+  std::vector<Cell> cells;
+  for (const Row& row : rows) cells.push_back(row[column]);
+  return cells;
+}
+
+std::size_t value_count(const std::vector<Labels>& axes) {
+  std::size_t count = 1;
+  for (const Labels& axis : axes) count *= axis.size();
+  return count;
+}
+
+class ArrayReader {
+ public:
+  ArrayReader(const Sheet& sheet, const TableFormat& format, std::vector<Diagnostic>& warnings)
+      : sheet_(sheet), format_(format), warnings_(warnings) {}
+
+  /// From the first row that ends in `width` numbers to the last.
+  RowSpan body(std::size_t width) const {
+    const auto is_data = [&](const Row& row) {
+      if (row.size() < width) return false;
+      const auto values = std::span(row).last(width);
+      return 2 * std::ranges::count_if(values, looks_like_number, &Cell::text) > std::ssize(values);
+    };
+    const auto first = std::ranges::find_if(sheet_.rows, is_data);
+    auto last = sheet_.rows.end();
+    while (last != first && !is_data(*(last - 1))) --last;
+    return {first, last};
+  }
+
+  std::vector<ArrayValue> read_matrix(const Labels& down, const Labels& across) const {
+    const std::size_t width = across.size();
+    RowSpan rows = body(width);
+    if (rows.size() == down.size() + 1 && is_numeric_header(rows[0], across))
+      rows = rows.subspan(1);
+    check_shape(rows, down.size(), width);
+
+    std::optional<Positions> row_order;
+    std::optional<Positions> column_order;
+    if (rows[0].size() > width) row_order = positions_of(column_of(rows, 0), down);
+    if (const Row* above = row_above(rows); above != nullptr && above->size() >= width) {
+      column_order = positions_of(std::span(*above).last(width), across);
+    }
+    // A square matrix that is labelled along one side has the same order along the other.
+    if (down == across && !row_order) row_order = column_order;
+    if (down == across && !column_order) column_order = row_order;
+    if (!row_order) row_order = in_file_order(down.size());
+    if (!column_order) column_order = in_file_order(width);
+
+    std::vector<Cell> cells;
+    Positions positions;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      for (std::size_t j = 0; j < width; ++j) {
+        cells.push_back(rows[i][rows[i].size() - width + j]);
+        positions.push_back((*row_order)[i] * width + (*column_order)[j]);
+      }
+    }
+    return placed(cells, positions);
+  }
+
+  /// `labels` has a column for each axis, or none.
+  std::vector<ArrayValue> read_list(const std::vector<std::vector<Cell>>& labels,
+                                    const std::vector<Cell>& values,
+                                    const std::vector<Labels>& axes) const {
+    check_count(values.size(), value_count(axes), values.front());
+    Positions positions(values.size());
+    for (std::size_t axis = 0; axis < labels.size(); ++axis) {
+      const auto found = positions_of(labels[axis], axes[axis]);
+      if (!found) return placed(values, in_file_order(values.size()));
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        positions[i] = positions[i] * axes[axis].size() + (*found)[i];
+      }
+    }
+    return placed(values, labels.empty() ? in_file_order(values.size()) : positions);
+  }
+
+  std::vector<ArrayValue> read_lines(const std::vector<Labels>& axes) const {
+    const RowSpan rows = body(1);
+    const bool is_bare = axes.size() == 1 && !rows.empty() && rows[0].size() == 1;
+    check_shape(rows, value_count(axes), is_bare ? 1 : axes.size() + 1, false);
+    std::vector<std::vector<Cell>> labels;
+    for (std::size_t i = 0; i + 1 < rows[0].size(); ++i) labels.push_back(column_of(rows, i));
+    return read_list(labels, column_of(rows, labels.size()), axes);
+  }
+
+ private:
+  const Row* row_above(RowSpan rows) const {
+    return rows.data() == sheet_.rows.data() ? nullptr : rows.data() - 1;
+  }
+
+  /// The groups' labels, or the columns' numbers as pandas writes them.
+  static bool is_numeric_header(const Row& row, const Labels& labels) {
+    const auto cells = std::span(row).last(labels.size());
+    return LabelIndex(labels).count_in(cells) == labels.size() || is_numbering(cells);
+  }
+
+  /// 0, 1, 2 or 1, 2, 3, also as R's V1, V2, V3.
+  static bool is_numbering(std::span<const Cell> cells) {
+    const std::size_t first = cells[0].text.ends_with('0') ? 0 : 1;
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      const std::string number = std::to_string(first + i);
+      const std::string& text = cells[i].text;
+      if (text != number && text != "V" + number && text != "X" + number) return false;
+    }
+    return true;
+  }
+
+  void check_count(std::size_t found, std::size_t needed, const Cell& first) const {
+    if (found == needed) return;
+    throw InputError(
+        sheet_.place_of(first),
+        fmt::format("the table has {} rows of numbers, but the groups need {}", found, needed),
+        "give a row for each group, and no totals");
+  }
+
+  void check_shape(RowSpan rows, std::size_t height, std::size_t width,
+                   bool may_add_label = true) const {
+    if (rows.empty()) {
+      throw InputError(
+          {sheet_.source},
+          fmt::format("the groups need {} rows of {} cells, and the table has none", height, width),
+          "give a number for each group, or each pair of groups");
+    }
+    const bool is_labelled = may_add_label && rows[0].size() == width + 1;
+    for (const Row& row : rows) {
+      if (row.size() == width + (is_labelled ? 1 : 0)) continue;
+      throw InputError(sheet_.place_of(row.front()),
+                       fmt::format("this row has {} cells, but {} are needed", row.size(),
+                                   width + (is_labelled ? 1 : 0)),
+                       "give a number for each group; pick one column of a wider table with "
+                       "`column`, and mark decimal commas with `decimal = \",\"`");
+    }
+    check_count(rows.size(), height, rows[0].front());
+  }
+
+  /// Nothing if none of the cells is a label of the axis.
+  std::optional<Positions> positions_of(std::span<const Cell> cells, const Labels& labels) const {
+    const LabelIndex index(labels);
+    if (index.count_in(cells) == 0) {
+      if (!is_numbering(cells)) {
+        warnings_.push_back({sheet_.place_of(cells[0]),
+                             "these are not the groups' labels, so the values are taken in order",
+                             "check that the order is " + quoted_list(labels)});
+      }
+      return std::nullopt;
+    }
+    Positions positions;
+    for (const Cell& cell : cells) {
+      const auto position = index.find(cell);
+      if (!position) {
+        throw InputError(sheet_.place_of(cell),
+                         fmt::format("`{}` is not one of the groups", cell.text),
+                         spelling_hint(cell.text, labels));
+      }
+      positions.push_back(*position);
+    }
+    return positions;
+  }
+
+  std::vector<ArrayValue> placed(const std::vector<Cell>& cells, const Positions& positions) const {
+    const std::vector<double> numbers = numbers_in(cells, sheet_, format_);
+    std::vector<ArrayValue> values(cells.size());
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      const Place place = sheet_.place_of(cells[i]);
+      if (std::isnan(numbers[i])) {
+        throw InputError(place, "this value is missing", "every group needs one: write 0 for none");
+      }
+      if (values[positions[i]].place.source) {
+        throw InputError(place, "this is a second value for the same group",
+                         "give each label once");
+      }
+      values[positions[i]] = {numbers[i], place};
+    }
+    return values;
+  }
+
+  const Sheet& sheet_;
+  TableFormat format_;
+  std::vector<Diagnostic>& warnings_;
+};
+
+/// Spreadsheets keep the empty columns to the left of a table.
+void drop_margins(Sheet& sheet) {
+  std::erase_if(sheet.rows, is_comment);
+  std::ptrdiff_t margin = std::numeric_limits<std::ptrdiff_t>::max();
+  for (const Row& row : sheet.rows) {
+    const auto first = std::ranges::find_if_not(row, &std::string::empty, &Cell::text);
+    margin = std::min(margin, first - row.begin());
+  }
+  for (Row& row : sheet.rows) row.erase(row.begin(), row.begin() + margin);
+}
+
+}  // namespace
+
+std::vector<ArrayValue> read_array(const std::shared_ptr<const Source>& source,
+                                   const std::vector<Labels>& axes, const TableFormat& format,
+                                   std::vector<Diagnostic>& warnings) {
+  Sheet sheet = split_sheet(source, likeliest_delimiter(source, format));
+  drop_margins(sheet);
+  const ArrayReader reader(sheet, format, warnings);
+  const RowSpan lines = reader.body(1);
+  const bool has_line_per_value =
+      lines.size() == value_count(axes) && lines[0].size() == axes.size() + 1;
+  if (axes.size() == 2 && !has_line_per_value) return reader.read_matrix(axes[0], axes[1]);
+  const std::size_t size = axes[0].size();
+  const bool is_one_row = axes.size() == 1 && !lines.empty() &&
+                          lines.size() < std::min<std::size_t>(size, 3) &&
+                          lines.back().size() >= size;
+  return is_one_row ? reader.read_matrix({""}, axes[0]) : reader.read_lines(axes);
+}
+
+std::vector<ArrayValue> read_array(const DataTable& table, std::size_t column,
+                                   const std::vector<Labels>& axes, const TableFormat& format,
+                                   std::vector<Diagnostic>& warnings) {
+  std::vector<std::vector<Cell>> labels;
+  std::vector<std::size_t> unused = in_file_order(table.header().size());
+  std::erase(unused, column);
+  for (const Labels& axis : axes) {
+    if (unused.empty()) break;
+    const LabelIndex index(axis);
+    const auto best = std::ranges::max_element(
+        unused, {}, [&](std::size_t other) { return index.count_in(table.cells(other)); });
+    labels.push_back(table.cells(*best));
+    unused.erase(best);
+  }
+  if (labels.size() < axes.size()) labels.clear();
+  return ArrayReader(table.sheet(), format, warnings).read_list(labels, table.cells(column), axes);
+}
+
+}  // namespace episweep
