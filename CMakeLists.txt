@@ -10,6 +10,7 @@ include(scripts/cmake/toolchain.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(engine)
+add_subdirectory(sweeps)
 if(EPISWEEP_TESTS)
   enable_testing()
   add_subdirectory(tests)

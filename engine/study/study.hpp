@@ -135,7 +135,7 @@ struct Study {
     };
     struct Free {
       Word parameter;
-      Syntax low;
+      Syntax low;  // a bound alone may be an infinite number
       Syntax high;
     };
     Place place;
