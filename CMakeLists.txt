@@ -7,6 +7,8 @@ option(EPISWEEP_BENCHMARKS "Build the benchmarks and their peers" OFF)
 option(EPISWEEP_JIT "Compile models to machine code with AsmJit, where it is found" ON)
 
 include(scripts/cmake/toolchain.cmake)
+include(scripts/cmake/unity.cmake)
+include(scripts/cmake/plotting.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(engine)

@@ -23,6 +23,8 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "epis
 INCLUDE = re.compile(r'^\s*#\s*include "([^"]+)"', re.MULTILINE)
 # Two programs cannot share a unit, and Highway's foreach_target includes its own source again.
 STANDS_ALONE = re.compile(r"foreach_target\.h|^int main\(|^BENCHMARK_MAIN", re.MULTILINE)
+# Warnings are the compiler's job, and a library template that nothing uses need not be parsed.
+QUICK_FLAGS = ("-w", "-fdelayed-template-parsing")
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,8 @@ def passes(unit: Unit, build: Path, version: str) -> bool:
     joined.write_text("".join(f'#include "{source}"\n' for source in unit.sources))
     start = time.monotonic()
     run = subprocess.run(
-        ["clang-tidy", "--quiet", f"--config-file={CONFIG}", str(joined), "--", *unit.flags, "-w"],
+        ["clang-tidy", "--quiet", f"--config-file={CONFIG}", str(joined), "--", *unit.flags,
+         *QUICK_FLAGS],
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     joined.unlink()
     print(f"  {unit.name}: {time.monotonic() - start:.0f} s", flush=True)
