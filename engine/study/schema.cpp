@@ -21,7 +21,7 @@ const std::vector<TableKeys>& study_schema() {
       {"sample", {"method", "count", "seed", "vary", "file", "ignore", "dates", "decimal"}},
       {"fit", {"data", "time", "rows", "where", "observe", "loss", "free", "dates", "decimal"}},
       {"events", {"at", "when", "every", "set"}},
-      {"plot", {"outputs", "contour", "phase", "kind"}},
+      {"plot", {"outputs", "contour", "phase", "kind", "at", "log"}},
   };
   return schema;
 }
