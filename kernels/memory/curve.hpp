@@ -1,0 +1,34 @@
+// A survival curve: the chance of still being there, by the time since entry.
+#pragma once
+
+#include "kernels/memory/piecewise.hpp"
+
+namespace episweep::memory {
+
+struct Curve {
+  enum class Fault { none, not_a_number, out_of_range, rises, too_rough };
+
+  struct Jump {
+    double age = 0;
+    double size = 0;
+  };
+
+  Fault fault = Fault::none;
+  double fault_age = 0;
+
+  double start = 0;    // the value just after entry
+  double plateau = 0;  // the share that stays for ever
+  Piecewise fading;    // the rest
+  std::vector<Jump> jumps;
+  double half_life = 1;  // of the fading part
+
+  double operator()(double age) const { return plateau + fading(age); }
+  /// The integral of the curve times exp(-rate × age).
+  Complex transform(Complex rate) const;
+};
+
+/// Finds the curve's time scale by itself. `corners` are ages at which it may not be smooth: they
+/// save work, and keep a narrow feature from being missed.
+Curve make_curve(const Sampler& survival, std::span<const double> corners = {});
+
+}  // namespace episweep::memory

@@ -1,0 +1,30 @@
+// A survival curve as a short sum of exponentials.
+#pragma once
+
+#include "kernels/memory/curve.hpp"
+
+namespace episweep::memory {
+
+/// The real part of weight × exp(-rate × age). A complex one stands for a conjugate pair.
+struct Mode {
+  Complex rate;
+  Complex weight;
+
+  bool is_real() const { return rate.imag() == 0; }
+};
+
+/// The real ones come first, slowest first. The weights add up to the curve's start.
+using Modes = std::vector<Mode>;
+
+double sum_at(const Modes& modes, double age);
+
+/// About the fewest modes that stay within `tolerance` of the curve, checked on a finer grid than
+/// they were fitted on. In the first tenth of a half-life, which holds few members, the allowance
+/// rises to 30 times that. Empty if there are none, or only ones too stiff to be worth solving.
+std::optional<Modes> fit_modes(const Curve& curve, double tolerance);
+
+/// For any curve, modes that match its transform at rates up to a few per half-life. They serve
+/// for steady states and slow oscillations, but are not the curve.
+Modes match_transform(const Curve& curve);
+
+}  // namespace episweep::memory
