@@ -41,7 +41,7 @@ TableFormat read_format(const Node& table) {
 }
 
 DataTable open_table(const Node& table, const Node& reference, std::vector<std::string> columns,
-                     Reading reading) {
+                     Reading& reading) {
   const auto filters = entries_of(table.find("where"));
   for (const Node& filter : filters) columns.push_back(filter.key.text);
   DataTable data(reading.files.data(reference), columns, read_format(table),
@@ -55,6 +55,20 @@ DataTable open_table(const Node& table, const Node& reference, std::vector<std::
   }
   if (const Node* rows = table.find("rows")) apply_rows(*rows, data);
   return data;
+}
+
+std::vector<double> read_times(const DataTable& data, std::size_t column, Reading& reading) {
+  Times times = data.times(column);
+  if (!reading.first_date) reading.first_date = times.first_date;
+  if (times.first_date && reading.first_date && times.first_date->day != reading.first_date->day) {
+    const Place& other = reading.first_date->place;
+    reading.study.warnings.push_back(
+        {times.first_date->place,
+         fmt::format("this date is t = 0 here, but in `{}` t = 0 is {}", other.source->name,
+                     text_at(other)),
+         "to line them up, start both on the same date: a first row may have `NA` for its value"});
+  }
+  return std::move(times.values);
 }
 
 void check_times_known(const std::vector<double>& times, const std::vector<Cell>& time_cells,

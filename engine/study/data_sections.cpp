@@ -15,13 +15,13 @@
 namespace episweep {
 namespace {
 
-void read_table_file(const Node& entry, const Node& file, Study::Table& table, Reading reading) {
+void read_table_file(const Node& entry, const Node& file, Study::Table& table, Reading& reading) {
   const Word x_name = label_of(required(entry, "x", "\"day\""));
   const Word y_name = label_of(required(entry, "y", "\"level\""));
   const DataTable data = open_table(entry, file, {x_name.text, y_name.text}, reading);
   const std::size_t x_column = data.column(x_name.text, x_name.place);
   const std::size_t y_column = data.column(y_name.text, y_name.place);
-  const std::vector<double> x = data.times(x_column);
+  const std::vector<double> x = read_times(data, x_column, reading);
   const std::vector<double> y = data.numbers(y_column);
   const std::vector<Cell> x_cells = data.cells(x_column);
   const std::vector<Cell> y_cells = data.cells(y_column);
@@ -52,7 +52,7 @@ void read_table_lists(const Node& entry, Study::Table& table) {
 }
 
 void read_laws(const Node& table, Study::Sample& sample) {
-  forbid_beside(table, "vary", {"ignore"});
+  forbid_beside(table, "vary", {"ignore", "where", "rows", "dates", "decimal"});
   sample.method = choice_of(table.find("method"), SampleMethod::sobol);
   sample.count = syntax_of(required(table, "count", "1024"));
   sample.seed = optional_syntax(table, "seed");
@@ -64,7 +64,8 @@ void read_laws(const Node& table, Study::Sample& sample) {
       throw InputError(entry.place(), "this is not a law", cure);
   }
   if (sample.laws.empty())
-    throw InputError(table.find("vary")->place(), "the sample varies nothing", cure);
+    throw InputError(table.find("vary")->place(), "the sample varies nothing",
+                     cure + "; `sample = false` removes an inherited sample");
 }
 
 /// Finds the parameter that a header names: by its own spelling, or else in any letter case.
@@ -108,7 +109,8 @@ std::vector<double> read_draws(const DataTable& data, std::size_t column) {
   return values;
 }
 
-void read_sample_file(const Node& table, const Node& file, Study::Sample& sample, Reading reading) {
+void read_sample_file(const Node& table, const Node& file, Study::Sample& sample,
+                      Reading& reading) {
   forbid_beside(table, "file", {"method", "count", "seed"});
   std::set<std::string> ignored;
   if (const Node* ignore = table.find("ignore")) {
@@ -149,7 +151,7 @@ void read_sample_file(const Node& table, const Node& file, Study::Sample& sample
 
 }  // namespace
 
-std::vector<Study::Table> read_tables(const Node* table, Reading reading) {
+std::vector<Study::Table> read_tables(const Node* table, Reading& reading) {
   std::vector<Study::Table> tables;
   for (const Node& entry : entries_of(table)) {
     check_keys(entry, {"file", "x", "y", "between", "where", "rows", "dates", "decimal"});
@@ -164,7 +166,7 @@ std::vector<Study::Table> read_tables(const Node* table, Reading reading) {
   return tables;
 }
 
-std::optional<Study::Sample> read_sample(const Node* table, Reading reading) {
+std::optional<Study::Sample> read_sample(const Node* table, Reading& reading) {
   if (table == nullptr) return std::nullopt;
   check_keys(*table, keys_of("sample"));
   require_either(*table, "file", "vary");

@@ -58,6 +58,9 @@ void check_size(std::size_t size, const std::string& name, const Place& place) {
 }
 
 std::string read_bytes(const fs::path& path, const Place& place) {
+  std::error_code has_no_size;
+  const auto size = fs::file_size(path, has_no_size);
+  if (!has_no_size) check_size(size, path.string(), place);
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
                                                              std::fclose);
   std::string bytes;

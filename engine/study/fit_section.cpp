@@ -25,7 +25,21 @@ Study::Fit::Free read_free(const Node& entry) {
   return {key_as_name(entry), read_bound(entry.children[0]), read_bound(entry.children[1])};
 }
 
-void read_fit_data(const Node& table, Study::Fit& fit, Reading reading) {
+/// With no other column to show it, a row of missing values looks like a blank one.
+void warn_of_blank_rows(const DataTable& data, std::vector<Diagnostic>& warnings) {
+  const std::vector<Row>& rows = data.sheet().rows;
+  const std::string_view text = data.sheet().source->text;
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    const std::size_t begin = rows[i - 1].back().offset + rows[i - 1].back().length;
+    if (std::ranges::count(text.substr(begin, rows[i].front().offset - begin), '\n') < 2) continue;
+    warnings.push_back({data.sheet().place_of(rows[i].front()),
+                        "the row above this one has no data, and does not count as a step in time",
+                        "if it stands for a missing value, write `NA` in it"});
+    return;
+  }
+}
+
+void read_fit_data(const Node& table, Study::Fit& fit, Reading& reading) {
   const Node* time = table.find("time");
   std::vector<std::string> names;
   for (const Study::Fit::Observed& observed : fit.observed) names.push_back(observed.column.text);
@@ -37,7 +51,11 @@ void read_fit_data(const Node& table, Study::Fit& fit, Reading reading) {
   const std::vector<Cell> time_cells = data.cells(time_column);
   std::vector<double> times(data.row_count());
   std::iota(times.begin(), times.end(), 0.0);
-  if (time != nullptr) times = data.times(time_column);
+  if (time != nullptr) {
+    times = read_times(data, time_column, reading);
+  } else if (data.header().size() == fit.observed.size()) {
+    warn_of_blank_rows(data, reading.study.warnings);
+  }
   const std::vector<std::size_t> rows = rows_by_time(times);
   for (const std::size_t row : rows) {
     fit.times.push_back(times[row]);
@@ -58,7 +76,7 @@ void read_fit_data(const Node& table, Study::Fit& fit, Reading reading) {
 
 }  // namespace
 
-std::optional<Study::Fit> read_fit(const Node* table, Reading reading) {
+std::optional<Study::Fit> read_fit(const Node* table, Reading& reading) {
   if (table == nullptr) return std::nullopt;
   check_keys(*table, keys_of("fit"));
   Study::Fit fit{.place = table->place(), .loss = choice_of(table->find("loss"), Loss::squares)};

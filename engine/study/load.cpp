@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "engine/study/fields.hpp"
+#include "engine/study/idle_values.hpp"
 #include "engine/study/limits.hpp"
 #include "engine/study/overlay.hpp"
 #include "engine/study/schema.hpp"
@@ -13,7 +14,7 @@
 namespace episweep {
 namespace {
 
-void read_sections(const Node& root, Reading reading) {
+void read_sections(const Node& root, Reading& reading) {
   Study& study = reading.study;
   check_keys(root, keys_of(""));
   study.title = optional_text(root, "title");
@@ -35,12 +36,13 @@ void read_sections(const Node& root, Reading reading) {
   study.plot = read_plot(root.find("plot"));
 }
 
-void complete(Node root, const LoadOptions& options, Reading reading) {
-  Study& study = reading.study;
+void complete(Node root, const LoadOptions& options, Study& study, StudyFiles& files) {
+  Reading reading{study, files};
   for (const std::string& setting : options.settings)
-    apply_setting(root, decode_text("--set", setting, study.warnings));
+    apply_setting(root, decode_text(setting_source, setting, study.warnings));
   read_sections(root, reading);
-  study.resolved_text = write_toml(reading.files.with_data(root));
+  warn_of_idle_values(root, study);
+  study.resolved_text = write_toml(files.with_data(root));
   if (study.resolved_text.size() > limits::file_bytes) {
     throw InputError(
         fmt::format("the study and its data come to more than {} MiB", limits::file_bytes >> 20U),
@@ -53,7 +55,7 @@ void complete(Node root, const LoadOptions& options, Reading reading) {
 Study load_study(const std::string& path_or_example, const LoadOptions& options) {
   Study study{.name = std::filesystem::path(path_or_example).stem().string()};
   StudyFiles files(options.confine_to, study.warnings);
-  complete(files.open(path_or_example), options, {study, files});
+  complete(files.open(path_or_example), options, study, files);
   return study;
 }
 
@@ -61,7 +63,7 @@ Study load_study_text(std::string_view text, const std::string& file_name,
                       const LoadOptions& options) {
   Study study{.name = std::filesystem::path(file_name).stem().string()};
   StudyFiles files(options.confine_to, study.warnings);
-  complete(files.open_text(text, file_name), options, {study, files});
+  complete(files.open_text(text, file_name), options, study, files);
   return study;
 }
 

@@ -98,29 +98,6 @@ Node table_of(Node child) {
   return table;
 }
 
-void ignore_column(Node& sample, const Node& parameter) {
-  if (sample.find("ignore") == nullptr) {
-    sample.children.push_back(
-        keyed({.kind = Node::Kind::list, .value = {.place = parameter.place()}}, "ignore"));
-  }
-  sample.find("ignore")->children.push_back(
-      {.kind = Node::Kind::string, .name = "ignore", .value = parameter.key});
-}
-
-void stop_varying(Node& root, const Node& parameter) {
-  if (Node* sweep = root.find("sweep")) sweep->erase(parameter.name);
-  if (Node* fit = root.find("fit")) {
-    if (Node* free = fit->find("free")) free->erase(parameter.name);
-  }
-  Node* sample = root.find("sample");
-  if (sample == nullptr) return;
-  if (sample->find("file") != nullptr) ignore_column(*sample, parameter);
-  if (Node* vary = sample->find("vary"); vary != nullptr && vary->find(parameter.name) != nullptr) {
-    vary->erase(parameter.name);
-    if (vary->children.empty()) root.erase("sample");
-  }
-}
-
 [[noreturn]] void refuse_setting(const Node& root, const Node& change) {
   const Node* parameters = root.find("parameters");
   std::vector<std::string> known =
@@ -147,9 +124,8 @@ void set_parameter(Node& root, Node change) {
     change = keyed(table_of(keyed(std::move(change), "values")), old->key.text);
     change.name = old->name;
   }
-  const Node named{.key = change.key, .name = change.name, .value = {.place = change.place()}};
+  if (Node* sweep = root.find("sweep")) sweep->erase(change.name);
   merge_tables(*parameters, table_of(std::move(change)), 1);
-  stop_varying(root, named);
 }
 
 }  // namespace

@@ -11,6 +11,9 @@ namespace episweep {
 /// in its position, as does a table in braces below the top level. Throws InputError.
 void overlay(Node& root, Node changes);
 
+/// What messages call the source of a setting.
+inline constexpr const char* setting_source = "--set";
+
 /// `argument` is `KEY=VALUE`. Throws InputError.
 void apply_setting(Node& root, const std::shared_ptr<const Source>& argument);
 

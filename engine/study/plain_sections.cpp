@@ -56,6 +56,12 @@ Word read_output_name(const Node& entry) {
 Study::Model read_model(const Node& root) {
   const Node* table = root.find("model");
   if (table == nullptr) {
+    for (const Node& other : root.children) {
+      const Node* extends = other.find("extends");
+      if (extends == nullptr) continue;
+      throw InputError(extends->key.place, fmt::format("`extends` lies inside [{}]", other.name),
+                       "move it to the top, above every table");
+    }
     throw InputError(
         root.place(), "the study has no [model]",
         R"(add one with its `equations`, or start from another study with `extends = "NAME"`)");

@@ -27,16 +27,33 @@ Labels labels_of(const Word& grouping, const Study& study) {
                    spelling_hint(grouping.text, known));
 }
 
+/// In terms, which is what copying it costs.
+std::size_t size_of(const Syntax& syntax) {
+  std::size_t size = 1 + syntax.name.size() / sizeof(Syntax);
+  for (const Syntax& operand : syntax.operands) size += size_of(operand);
+  return size;
+}
+
+/// Refuses the study before its copies fill the memory.
+void count_terms(std::size_t terms, const Node& node, Reading& reading) {
+  reading.copied_terms += terms;
+  if (reading.copied_terms <= limits::copied_terms) return;
+  throw InputError(
+      node.place(),
+      fmt::format("the values by group and the events come to more than {} terms",
+                  limits::copied_terms),
+      "make a long expression a parameter of its own, and repeat an event with `every`");
+}
+
 /// A single value stands for all the groups that are left.
-void flatten(const Node& node, std::span<const Labels> axes, std::vector<Syntax>& values) {
+void flatten(const Node& node, std::span<const Labels> axes, std::vector<Syntax>& values,
+             Reading& reading) {
   if (axes.empty() || node.kind != Node::Kind::list) {
     std::size_t count = 1;
     for (const Labels& axis : axes) count *= axis.size();
-    if (count * node.value.text.size() > limits::expanded_terms) {
-      throw InputError(node.place(), "this expression is too long to repeat for every group",
-                       "make it a parameter of its own");
-    }
-    values.insert(values.end(), count, syntax_of(node));
+    const Syntax value = syntax_of(node);
+    count_terms(count * size_of(value), node, reading);
+    values.insert(values.end(), count, value);
     return;
   }
   if (node.children.size() != axes[0].size()) {
@@ -50,12 +67,12 @@ void flatten(const Node& node, std::span<const Labels> axes, std::vector<Syntax>
     if (axes.size() > 1 && item.kind != Node::Kind::list) {
       refuse_type(item, "a list for each row", "write a matrix as `[[1, 2], [3, 4]]`");
     }
-    flatten(item, axes.subspan(1), values);
+    flatten(item, axes.subspan(1), values, reading);
   }
 }
 
 std::vector<ArrayValue> read_grouped_file(const Node& table, const Node& file,
-                                          const std::vector<Labels>& axes, Reading reading) {
+                                          const std::vector<Labels>& axes, Reading& reading) {
   std::vector<Diagnostic>& warnings = reading.study.warnings;
   if (table.find("column") == nullptr && table.find("where") == nullptr) {
     return read_array(reading.files.data(file), axes, read_format(table), warnings);
@@ -66,7 +83,7 @@ std::vector<ArrayValue> read_grouped_file(const Node& table, const Node& file,
                     warnings);
 }
 
-void read_grouped(const Node& table, Study::Setting& setting, Reading reading) {
+void read_grouped(const Node& table, Study::Setting& setting, Reading& reading) {
   if (table.find("from") != nullptr)
     refuse_type(table, "one value", "a range of values belongs in [sweep]");
   check_keys(table, {"over", "values", "file", "column", "where", "dates", "decimal"});
@@ -86,7 +103,9 @@ void read_grouped(const Node& table, Study::Setting& setting, Reading reading) {
   }
   require_either(table, "values", "file");
   forbid_beside(table, "values", {"column", "where"});
-  if (const Node* values = table.find("values")) return flatten(*values, axes, setting.values);
+  if (const Node* values = table.find("values"))
+    return flatten(*values, axes, setting.values, reading);
+  count_terms(count, table, reading);
   for (ArrayValue& value : read_grouped_file(table, *table.find("file"), axes, reading)) {
     setting.values.push_back({.place = std::move(value.place), .number = value.number});
   }
@@ -102,7 +121,7 @@ Study::Setting setting_for(const Node& entry) {
   return setting;
 }
 
-Study::Setting read_one_setting(const Node& entry, Reading reading) {
+Study::Setting read_one_setting(const Node& entry, Reading& reading) {
   Study::Setting setting = setting_for(entry);
   if (entry.kind == Node::Kind::list) {
     refuse_type(
@@ -117,20 +136,44 @@ Study::Setting read_one_setting(const Node& entry, Reading reading) {
   return setting;
 }
 
+/// All but its time.
+Study::Event read_event(const Node& table, Reading& reading) {
+  check_keys(table, keys_of("events"));
+  require_either(table, "at", "when");
+  forbid_beside(table, "when", {"every"});
+  const Node& set = required(table, "set", R"({ S = "0.9 * S" })");
+  if (entries_of(&set).empty()) {
+    throw InputError(set.place(), "this event changes nothing",
+                     R"(write `set = { S = "0.9 * S" }`)");
+  }
+  return {.place = table.place(),
+          .when = optional_syntax(table, "when"),
+          .every = optional_syntax(table, "every"),
+          .set = read_settings(&set, reading)};
+}
+
+std::size_t size_of(const Study::Event& event) {
+  std::size_t size = sizeof(event) / sizeof(Syntax) + (event.every ? size_of(*event.every) : 0);
+  for (const Study::Setting& setting : event.set) {
+    for (const Syntax& value : setting.values) size += size_of(value);
+  }
+  return size;
+}
+
 }  // namespace
 
-std::vector<Study::Setting> read_settings(const Node* table, Reading reading) {
+std::vector<Study::Setting> read_settings(const Node* table, Reading& reading) {
   std::vector<Study::Setting> settings;
   for (const Node& entry : entries_of(table)) settings.push_back(read_one_setting(entry, reading));
   return settings;
 }
 
-std::vector<Study::Setting> read_parameters(const Node* table, Reading reading) {
+std::vector<Study::Setting> read_parameters(const Node* table, Reading& reading) {
   for (const Node& entry : entries_of(table)) key_as_name(entry);  // here no key picks an element
   return read_settings(table, reading);
 }
 
-std::vector<Study::Setting> read_initial(const Node* table, Reading reading) {
+std::vector<Study::Setting> read_initial(const Node* table, Reading& reading) {
   std::vector<Study::Setting> settings;
   for (const Node& entry : entries_of(table)) {
     if (entry.is_table() && entry.find("over") == nullptr)
@@ -148,30 +191,25 @@ std::vector<Study::Setting> read_initial(const Node* table, Reading reading) {
   return settings;
 }
 
-std::vector<Study::Scenario> read_scenarios(const Node* table, Reading reading) {
+std::vector<Study::Scenario> read_scenarios(const Node* table, Reading& reading) {
   std::vector<Study::Scenario> scenarios;
   for (const Node& entry : entries_of(table))
     scenarios.push_back({key_as_label(entry), read_settings(&entry, reading)});
   return scenarios;
 }
 
-std::vector<Study::Event> read_events(const Node* list, Reading reading) {
+std::vector<Study::Event> read_events(const Node* list, Reading& reading) {
   if (list == nullptr) return {};
   std::vector<Study::Event> events;
   for (const Node& table : items_of(*list)) {
-    check_keys(table, keys_of("events"));
-    require_either(table, "at", "when");
-    forbid_beside(table, "when", {"every"});
-    Study::Event event{
-        .place = table.place(),
-        .when = optional_syntax(table, "when"),
-        .every = optional_syntax(table, "every"),
-        .set = read_settings(&required(table, "set", R"({ S = "0.9 * S" })"), reading)};
-    if (event.when) {
+    Study::Event event = read_event(table, reading);
+    const Node* at = table.find("at");
+    if (at == nullptr) {
       events.push_back(std::move(event));
       continue;
     }
-    for (Syntax& time : syntax_list(*table.find("at"))) {
+    count_terms(items_of(*at).size() * size_of(event), table, reading);
+    for (Syntax& time : syntax_list(*at)) {
       event.at = std::move(time);
       events.push_back(event);
     }

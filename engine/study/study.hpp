@@ -143,7 +143,7 @@ struct Study {
     std::vector<Place> time_cells;
     std::vector<Observed> observed;
     Loss loss = Loss::squares;
-    std::vector<Free> free;  // empty if `--set` has fixed them all
+    std::vector<Free> free;  // may be empty
   };
 
   /// A key of [plot], to be stored with the result. A single string is a list of one.

@@ -86,8 +86,8 @@ class TreeBuilder {
       node.value.text = std::to_string(integer->get());
     } else if (const auto* real = from.as_floating_point()) {
       node.kind = Node::Kind::number;
-      node.number = real->get();
-      node.value.text = fmt::format("{}", real->get());
+      node.number = real->get() == 0 ? 0 : real->get();  // `-0` would read back as a whole 0
+      node.value.text = fmt::format("{}", node.number);
     } else {
       throw InputError(
           node.place(), "a study's values are not dates or times",

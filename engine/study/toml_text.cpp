@@ -5,6 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include "engine/study/lexer.hpp"
+#include "engine/study/limits.hpp"
 #include "engine/text/numbers.hpp"
 #include "engine/text/unicode.hpp"
 
@@ -55,6 +57,40 @@ std::optional<QuotedSpan> quoted_span(std::string_view text, std::size_t begin) 
   return std::nullopt;
 }
 
+/// `µ` and `₀` are no part of a bare key, but the `μ` and `0` that they stand for are.
+std::string plain_character(char32_t code) {
+  if (is_minus(code)) return "-";
+  if (is_blank(code)) return " ";
+  std::string written = to_utf8(code);
+  if (code < 0x80 || !is_name("a" + written)) return written;
+  const std::string plain = normalise_name(written);
+  return character_at(plain, 0).size == plain.size() ? plain : written;
+}
+
+/// Refuses, before the parser builds it, a tree that would exhaust the stack or the memory.
+class SizeCheck {
+ public:
+  void count(char32_t code, const std::shared_ptr<const Source>& source, std::size_t at) {
+    if (code == '\n' || code == ',' || code == '=') dots_ = 0;
+    if (code == '.' && ++dots_ == toml_nesting) {
+      throw InputError({source, at, 1}, "this key has too many parts",
+                       "a study's keys have at most four");
+    }
+    // The first point of a line or an item is most likely a number's.
+    const bool adds_value = code == ',' || code == '=' || code == '[' || (code == '.' && dots_ > 1);
+    if (adds_value && ++values_ > limits::study_values) {
+      throw InputError(
+          {source, at, 1},
+          fmt::format("the study has more than {} keys and values", limits::study_values),
+          "write long lists as ranges, and put data in a file of its own");
+    }
+  }
+
+ private:
+  std::size_t dots_ = 0;
+  std::size_t values_ = 0;
+};
+
 std::size_t escape_size(char letter) {
   if (letter == 'x') return 4;
   if (letter == 'u') return 6;
@@ -83,6 +119,14 @@ void anchor_escapes(Passage& passage, std::string_view source, std::size_t end) 
     }
     passage.anchors.push_back(anchor);
   }
+}
+
+/// The key as `written` has as many characters as its `plain` form, but maybe not as many bytes.
+std::size_t end_of_bare_key(std::string_view written, std::size_t begin, std::string_view plain) {
+  for (std::size_t at = 0; at < plain.size(); at += character_at(plain, at).size) {
+    begin += character_at(written, begin).size;
+  }
+  return begin;
 }
 
 std::string cure_for_value(std::string_view value) {
@@ -118,7 +162,7 @@ std::string cure_for_line(std::string_view line, std::size_t column) {
 
 std::string plain_toml(const std::shared_ptr<const Source>& source, std::string_view text) {
   std::string plain;
-  std::size_t dots = 0;
+  SizeCheck size_check;
   for (std::size_t at = 0; at < text.size();) {
     auto [code, size] = character_at(text, at);
     if (opens_string(code)) {
@@ -136,12 +180,8 @@ std::string plain_toml(const std::shared_ptr<const Source>& source, std::string_
       size = std::min(text.find('\n', at), text.size()) - at;
       plain += '#';
     } else {
-      plain += is_minus(code) ? "-" : to_utf8(is_blank(code) ? ' ' : code);
-      dots = code == '\n' || code == ',' || code == '=' ? 0 : dots + (code == '.' ? 1 : 0);
-      if (dots == toml_nesting) {
-        throw InputError({source, at, size}, "this key has too many parts",
-                         "a study's keys have at most four");
-      }
+      plain += plain_character(code);
+      size_check.count(code, source, at);
     }
     at += size;
   }
@@ -153,9 +193,8 @@ Passage passage_at(const std::shared_ptr<const Source>& source, std::size_t offs
   const std::string_view written = source->text;
   const auto span = opens_string(character_at(written, offset).code) ? quoted_span(written, offset)
                                                                      : std::nullopt;
-  const std::size_t length =
-      span ? span->end - offset : std::min(text.size(), written.size() - offset);
-  Passage passage{std::move(text), {source, offset, length}};
+  const std::size_t end = span ? span->end : end_of_bare_key(written, offset, text);
+  Passage passage{std::move(text), {source, offset, end - offset}};
   if (!span) return passage;
   const bool skips_line_end = span->quote_count == 3 && written[span->content_begin] == '\n';
   passage.anchors.push_back({0, span->content_begin + (skips_line_end ? 1 : 0)});

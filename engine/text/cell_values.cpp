@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+#include <limits>
+#include <utility>
 
 #include "engine/diagnostics/errors.hpp"
 #include "engine/text/numbers.hpp"
@@ -129,15 +130,15 @@ std::vector<double> numbers_in(const std::vector<Cell>& cells, const Sheet& shee
   return numbers;
 }
 
-std::vector<double> times_in(const std::vector<Cell>& cells, const std::vector<Cell>& column,
-                             const Sheet& sheet, const TableFormat& format) {
+Times times_in(const std::vector<Cell>& cells, const std::vector<Cell>& column, const Sheet& sheet,
+               const TableFormat& format) {
   const auto first = std::ranges::find_if_not(cells, is_missing, &Cell::text);
   if (first == cells.end() || (looks_like_number(first->text) && !is_date(*first))) {
-    return numbers_in(cells, sheet, format);
+    return {numbers_in(cells, sheet, format)};
   }
   const DateOrder order = format.dates ? *format.dates : date_order(column, sheet);
   std::vector<double> days;
-  double earliest = missing_value;
+  FirstDate earliest{std::numeric_limits<double>::infinity()};
   for (const Cell& cell : cells) {
     const auto day = read_date(cell.text, order);
     if (!day && !is_missing(cell.text)) {
@@ -148,10 +149,10 @@ std::vector<double> times_in(const std::vector<Cell>& cells, const std::vector<C
           "give all times as numbers, or all as dates such as 2020-03-31");
     }
     days.push_back(day.value_or(missing_value));
-    earliest = std::fmin(earliest, days.back());
+    if (days.back() < earliest.day) earliest = {days.back(), sheet.place_of(cell)};
   }
-  for (double& day : days) day -= earliest;
-  return days;
+  for (double& day : days) day -= earliest.day;
+  return {std::move(days), earliest};
 }
 
 }  // namespace episweep

@@ -20,11 +20,19 @@ struct HeaderPosition {
   std::size_t row = 0;
 };
 
-/// NumPy writes its header as a comment.
-Row as_header(Row row) {
-  if (!is_comment(row)) return row;
+/// NumPy writes its header as a comment, but a name of its own may start so too: `# of cases`.
+Row as_header(Row row, char delimiter, const std::set<std::string>& wanted) {
+  if (!is_comment(row) || wanted.contains(fold_case(row.front().text))) return row;
   row.front().text = std::string(trim(std::string_view(row.front().text).substr(1)));
+  if (delimiter == ' ' && row.size() > 1 && row.front().text.empty()) row.erase(row.begin());
   return row;
+}
+
+/// R's `write.table` starts each row with its quoted number, and gives that column no name.
+bool has_row_name(const Row& row, const Row& header) {
+  const Cell& first = row.front();
+  return row.size() == header.size() + 1 && first.length == first.text.size() + 2 &&
+         !first.text.empty() && std::ranges::all_of(first.text, is_digit);
 }
 
 bool has_number(const Row& row) {
@@ -41,21 +49,22 @@ HeaderPosition likeliest_header(const std::shared_ptr<const Source>& source,
 }
 
 HeaderPosition find_header(const std::shared_ptr<const Source>& source,
-                           const std::vector<std::string>& wanted, const TableFormat& format) {
-  std::set<std::string> names;
-  for (const std::string& name : wanted) names.insert(fold_case(name));
+                           const std::set<std::string>& names, const TableFormat& format) {
   std::optional<HeaderPosition> best;
   std::tuple<bool, std::ptrdiff_t, std::size_t> best_score;
   for (const char delimiter : delimiters) {
     const std::vector<Row> rows = split_sheet(source, delimiter, leading_rows).rows;
     for (auto row = rows.begin(); row != rows.end(); ++row) {
+      const Row header = as_header(*row, delimiter, names);
       const auto matches = std::ranges::count_if(
-          as_header(*row), [&](const Cell& cell) { return names.contains(fold_case(cell.text)); });
+          header, [&](const Cell& cell) { return names.contains(fold_case(cell.text)); });
       if (matches == 0) continue;
       const auto next = std::find_if_not(row + 1, rows.end(), is_comment);
       const bool heads_data = next != rows.end() && has_number(*next);
       // Any title splits into words, so spaces count only where the columns line up.
-      if (delimiter == ' ' && !(heads_data && next->size() == row->size())) continue;
+      const bool lines_up =
+          heads_data && (next->size() == header.size() || has_row_name(*next, header));
+      if (delimiter == ' ' && !lines_up) continue;
       const std::tuple score(heads_data || matches > 1, matches, row->size());
       if (!best || score > best_score) {
         best = HeaderPosition{delimiter, static_cast<std::size_t>(row - rows.begin())};
@@ -68,6 +77,10 @@ HeaderPosition find_header(const std::shared_ptr<const Source>& source,
 
 bool is_note(const Row& row, const Row& header) {
   const std::string& text = row.front().text;
+  const std::string start = fold_case(text.substr(0, text.find(':')));
+  if (text.find(':') != std::string::npos &&
+      (start.starts_with("source") || start.starts_with("note")))
+    return true;
   return row.size() < header.size() && !has_number(row) && !is_missing(text) &&
          !is_digit(text[0]) && !read_date(text, DateOrder::mdy);
 }
@@ -111,17 +124,23 @@ DataTable::DataTable(const std::shared_ptr<const Source>& source,
                      const std::vector<std::string>& wanted, TableFormat format,
                      std::vector<Diagnostic>& warnings)
     : format_(format) {
-  const HeaderPosition position = find_header(source, wanted, format);
+  std::set<std::string> names;
+  for (const std::string& name : wanted) names.insert(fold_case(name));
+  const HeaderPosition position = find_header(source, names, format);
   sheet_ = split_sheet(source, position.delimiter);
   if (!sheet_.rows.empty()) {
     const auto header = sheet_.rows.begin() + static_cast<std::ptrdiff_t>(position.row);
-    header_ = as_header(*header);
+    header_ = as_header(*header, position.delimiter, names);
     sheet_.rows.erase(sheet_.rows.begin(), header + 1);
     drop_rows_without_data(sheet_, header_, warnings);
   }
   if (sheet_.rows.empty()) {
     throw InputError({source}, "the table has no rows of data",
                      "it needs a header that names the columns, and numbers below it");
+  }
+  if (std::ranges::all_of(sheet_.rows,
+                          [&](const Row& row) { return has_row_name(row, header_); })) {
+    header_.insert(header_.begin(), {"", header_.front().offset, 0});
   }
   check_widths(sheet_, header_);
   for (const Cell& cell : header_) folded_header_.push_back(fold_case(cell.text));
@@ -194,7 +213,7 @@ std::vector<double> DataTable::numbers(std::size_t column) const {
   return numbers_in(cells(column), sheet_, format_);
 }
 
-std::vector<double> DataTable::times(std::size_t column) const {
+Times DataTable::times(std::size_t column) const {
   std::vector<Cell> whole_column;
   whole_column.reserve(sheet_.rows.size());
   for (const Row& row : sheet_.rows) whole_column.push_back(cell_in(row, column));

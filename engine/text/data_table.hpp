@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/diagnostics/errors.hpp"
-#include "engine/text/sheet.hpp"
+#include "engine/text/cell_values.hpp"
 
 namespace episweep {
 
@@ -36,7 +36,7 @@ class DataTable {
   /// NaN where a cell is missing.
   std::vector<double> numbers(std::size_t column) const;
   /// Likewise, with dates as days from the earliest row kept.
-  std::vector<double> times(std::size_t column) const;
+  Times times(std::size_t column) const;
 
  private:
   Sheet sheet_;  // the data rows only

@@ -133,11 +133,15 @@ class ArrayReader {
   }
 
   std::vector<ArrayValue> read_lines(const std::vector<Labels>& axes) const {
-    const RowSpan rows = body(1);
+    RowSpan rows = body(1);
+    // pandas heads an unnamed series with `,0`.
+    if (rows.size() == value_count(axes) + 1 && rows[0].front().text.empty())
+      rows = rows.subspan(1);
     const bool is_bare = axes.size() == 1 && !rows.empty() && rows[0].size() == 1;
     check_shape(rows, value_count(axes), is_bare ? 1 : axes.size() + 1, false);
     std::vector<std::vector<Cell>> labels;
     for (std::size_t i = 0; i + 1 < rows[0].size(); ++i) labels.push_back(column_of(rows, i));
+    if (axes.size() == 1 && !is_bare) check_not_cut(rows, axes[0]);
     return read_list(labels, column_of(rows, labels.size()), axes);
   }
 
@@ -161,6 +165,23 @@ class ArrayReader {
       if (text != number && text != "V" + number && text != "X" + number) return false;
     }
     return true;
+  }
+
+  /// A lone column of `0,5` or `3,000` must not pass for labels and values.
+  void check_not_cut(RowSpan rows, const Labels& labels) const {
+    const auto is_one_number = [](const Row& row) {
+      return looks_like_number(row[0].text + "," + row[1].text);
+    };
+    const Row* above = row_above(rows);
+    if (sheet_.delimiter != ',' || (above != nullptr && above->size() == 2) ||
+        !std::ranges::all_of(rows, is_one_number) ||
+        LabelIndex(labels).count_in(column_of(rows, 0)) == rows.size()) {
+      return;
+    }
+    throw InputError(sheet_.place_of(rows[0][0]),
+                     "this row is ambiguous: it could be one number, or a label and a number",
+                     R"(give `decimal = ","` for decimal commas, remove thousands separators, )"
+                     "or put a header above both columns");
   }
 
   void check_count(std::size_t found, std::size_t needed, const Cell& first) const {

@@ -60,6 +60,24 @@ class CellScanner {
   std::size_t at_ = 0;
 };
 
+/// A pass of its own, so that the refusal comes before the memory is spent.
+void check_cell_count(const Sheet& sheet, std::size_t most_rows) {
+  if (sheet.source->text.size() <= limits::table_cells) return;
+  CellScanner scanner(sheet.source->text, sheet.delimiter);
+  std::size_t rows = 0;
+  bool is_blank_row = true;
+  for (std::size_t cells = 1; !scanner.is_done() && rows < most_rows; ++cells) {
+    const Cell cell = scanner.next();
+    if (cells > limits::table_cells) {
+      throw InputError(sheet.place_of(cell),
+                       fmt::format("the table has more than {} cells", limits::table_cells),
+                       "keep only the rows and columns that the study uses");
+    }
+    is_blank_row = is_blank_row && cell.text.empty();
+    if (scanner.has_ended_row() && !std::exchange(is_blank_row, true)) ++rows;
+  }
+}
+
 std::size_t count_numbers(const Sheet& sheet) {
   std::size_t count = 0;
   for (const Row& row : sheet.rows) {
@@ -73,15 +91,11 @@ std::size_t count_numbers(const Sheet& sheet) {
 Sheet split_sheet(const std::shared_ptr<const Source>& source, char delimiter,
                   std::size_t most_rows) {
   Sheet sheet{source, delimiter};
+  check_cell_count(sheet, most_rows);
   CellScanner scanner(source->text, delimiter);
   Row row;
-  for (std::size_t cells = 1; !scanner.is_done() && sheet.rows.size() < most_rows; ++cells) {
+  while (!scanner.is_done() && sheet.rows.size() < most_rows) {
     row.push_back(scanner.next());
-    if (cells > limits::table_cells) {
-      throw InputError(sheet.place_of(row.back()),
-                       fmt::format("the table has more than {} cells", limits::table_cells),
-                       "keep only the rows and columns that the study uses");
-    }
     if (!scanner.has_ended_row()) continue;
     while (!row.empty() && row.back().text.empty()) row.pop_back();
     if (!row.empty()) sheet.rows.push_back(std::exchange(row, {}));
@@ -105,7 +119,10 @@ char likeliest_delimiter(const std::shared_ptr<const Source>& source, const Tabl
 }
 
 bool is_comment(const Row& row) {
-  return row.front().text == "#" || row.front().text.starts_with("# ");
+  const std::string& text = row.front().text;
+  if (text == "#" || text.starts_with("# ") || text.starts_with("## ")) return true;
+  return text.size() > 2 && text[0] == '#' && is_letter(character_at(text, 1).code) &&
+         text[2] >= 'a' && text[2] <= 'z';
 }
 
 }  // namespace episweep

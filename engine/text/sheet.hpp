@@ -50,7 +50,7 @@ Sheet split_sheet(const std::shared_ptr<const Source>& source, char delimiter,
 /// The delimiter that cuts the most numbers out of the text.
 char likeliest_delimiter(const std::shared_ptr<const Source>& source, const TableFormat& format);
 
-/// `# a remark`, but not `#N/A`.
+/// `# a remark` or `#Remark`, but not a spreadsheet's `#N/A` or `#####`.
 bool is_comment(const Row& row);
 
 }  // namespace episweep
