@@ -5,11 +5,18 @@
 #include <cmath>
 
 #include "engine/study/fields.hpp"
+#include "engine/text/unicode.hpp"
 
 namespace episweep {
 namespace {
 
 constexpr std::array<std::string_view, 2> decimal_marks = {".", ","};
+
+/// Spreadsheets count days from 1900; these bounds lie in 1954 and 2064.
+bool are_serial_dates(const std::vector<double>& times, const Cell& header) {
+  return fold_case(header.text).find("dat") != std::string::npos &&
+         std::ranges::none_of(times, [](double time) { return time < 20'000 || time > 60'000; });
+}
 
 void apply_rows(const Node& rows, DataTable& data) {
   const auto is_whole = [](const Node& item) {
@@ -59,6 +66,12 @@ DataTable open_table(const Node& table, const Node& reference, std::vector<std::
 
 std::vector<double> read_times(const DataTable& data, std::size_t column, Reading& reading) {
   Times times = data.times(column);
+  if (!times.first_date && are_serial_dates(times.values, data.header()[column])) {
+    reading.study.warnings.push_back(
+        {data.sheet().place_of(data.cells(column).front()),
+         "these look like a spreadsheet's serial numbers for dates, but are read as plain times",
+         "to count days from the first, format the column as dates before saving it"});
+  }
   if (!reading.first_date) reading.first_date = times.first_date;
   if (times.first_date && reading.first_date && times.first_date->day != reading.first_date->day) {
     const Place& other = reading.first_date->place;

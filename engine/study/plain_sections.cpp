@@ -63,7 +63,7 @@ Study::Model read_model(const Node& root) {
                        "move it to the top, above every table");
     }
     throw InputError(
-        root.place(), "the study has no [model]",
+        root.place(), root.children.empty() ? "the study is empty" : "the study has no [model]",
         R"(add one with its `equations`, or start from another study with `extends = "NAME"`)");
   }
   check_keys(*table, keys_of("model"));

@@ -146,6 +146,8 @@ std::string cure_for_value(std::string_view value) {
 }
 
 std::string cure_for_line(std::string_view line, std::size_t column) {
+  if (line.starts_with("```"))
+    return "remove the lines of backticks that came along from a web page";
   const std::size_t equals = line.find('=');
   if (line.find("->") < equals || line.find("/dt") < equals) {
     return R"(the model's statements go between the quotes of `equations = """ ... """`)";

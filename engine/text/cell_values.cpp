@@ -68,13 +68,20 @@ InputError not_a_number(const Cell& cell, const Sheet& sheet, char mark) {
             fmt::format("`{}` is not a number with `{}` as the decimal mark", cell.text, mark),
             "use one mark throughout, and name it with `decimal` beside the file's name"};
   }
-  return {sheet.place_of(cell), fmt::format("`{}` is not a number", cell.text),
-          "write a plain number, without a unit or a per cent sign, or `NA` if it is missing"};
+  return {
+      sheet.place_of(cell), fmt::format("`{}` is not a number", cell.text),
+      cell.text.starts_with('#')
+          ? "this is a spreadsheet's error: mend it there, or write `NA`"
+          : "write a plain finite number, with no unit, `%` or brackets, or `NA` if it is missing"};
 }
 
-bool is_date(const Cell& cell) {
-  return read_date(cell.text, DateOrder::dmy) || read_date(cell.text, DateOrder::mdy) ||
-         read_date(cell.text, DateOrder::ymd);
+/// By the first cell that is either, so that a slip is reported as what it was meant to be.
+bool holds_dates(const std::vector<Cell>& cells) {
+  for (const Cell& cell : cells) {
+    if (is_date(cell.text)) return true;
+    if (looks_like_number(cell.text)) return false;
+  }
+  return !std::ranges::all_of(cells, is_missing, &Cell::text);
 }
 
 /// The orders under which the most cells are dates.
@@ -132,10 +139,7 @@ std::vector<double> numbers_in(const std::vector<Cell>& cells, const Sheet& shee
 
 Times times_in(const std::vector<Cell>& cells, const std::vector<Cell>& column, const Sheet& sheet,
                const TableFormat& format) {
-  const auto first = std::ranges::find_if_not(cells, is_missing, &Cell::text);
-  if (first == cells.end() || (looks_like_number(first->text) && !is_date(*first))) {
-    return {numbers_in(cells, sheet, format)};
-  }
+  if (!holds_dates(cells)) return {numbers_in(cells, sheet, format)};
   const DateOrder order = format.dates ? *format.dates : date_order(column, sheet);
   std::vector<double> days;
   FirstDate earliest{std::numeric_limits<double>::infinity()};
@@ -144,8 +148,9 @@ Times times_in(const std::vector<Cell>& cells, const std::vector<Cell>& column, 
     if (!day && !is_missing(cell.text)) {
       throw InputError(
           sheet.place_of(cell),
-          fmt::format("`{}` is not a date{}", cell.text,
-                      is_date(cell) ? " in the order of day and month that the others have" : ""),
+          fmt::format(
+              "`{}` is not a date{}", cell.text,
+              is_date(cell.text) ? " in the order of day and month that the others have" : ""),
           "give all times as numbers, or all as dates such as 2020-03-31");
     }
     days.push_back(day.value_or(missing_value));

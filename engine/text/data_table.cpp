@@ -82,12 +82,19 @@ bool is_note(const Row& row, const Row& header) {
       (start.starts_with("source") || start.starts_with("note")))
     return true;
   return row.size() < header.size() && !has_number(row) && !is_missing(text) &&
-         !is_digit(text[0]) && !read_date(text, DateOrder::mdy);
+         !is_digit(text[0]) && !is_date(text);
 }
 
-bool is_total(const Row& row) {
-  const std::string label = fold_case(row.front().text);
-  return label == "total" || label == "totals" || label == "grand total" || label == "sum";
+/// Words or dashes above numbers. A marker such as `NA` shows a row of data.
+bool is_units(const Row& row, const Row& next) {
+  bool heads_number = false;
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    const std::string& text = row[i].text;
+    if (text.empty()) continue;
+    if (looks_like_number(text) || is_date(text) || (is_missing(text) && text != "-")) return false;
+    heads_number = heads_number || (i < next.size() && looks_like_number(next[i].text));
+  }
+  return heads_number;
 }
 
 void drop_rows_without_data(Sheet& sheet, const Row& header, std::vector<Diagnostic>& warnings) {
@@ -96,10 +103,12 @@ void drop_rows_without_data(Sheet& sheet, const Row& header, std::vector<Diagnos
     return is_comment(row) || std::ranges::equal(row, header, {}, &Cell::text, &Cell::text);
   });
   while (!rows.empty() && is_note(rows.back(), header)) rows.pop_back();
-  if (rows.size() > 1 && std::ranges::find_if(rows, is_total) == rows.end() - 1) {
-    warnings.push_back({sheet.place_of(rows.back().front()), "this row of totals was left out",
-                        "if it is data, give it another label"});
-    rows.pop_back();
+  drop_totals(sheet, warnings);
+  if (rows.size() > 1 && header.size() > 1 && is_units(rows[0], rows[1])) {
+    warnings.push_back({sheet.place_of(rows[0].front()),
+                        "this row was taken for units, and left out",
+                        "if it is data, write `NA` for what is missing"});
+    rows.erase(rows.begin());
   }
 }
 

@@ -124,6 +124,10 @@ std::optional<double> day_of_three(const DateParts& parts, DateOrder order) {
 }
 
 std::optional<double> day_of(const DateParts& parts, DateOrder order) {
+  const auto is_thousands = [](const DatePart& part) {
+    return part.is_number() && part.text.size() == 3;
+  };
+  if (std::ranges::any_of(parts, is_thousands)) return std::nullopt;
   if (parts.size() == 3) return day_of_three(parts, order);
   if (parts.size() == 2 && parts[1].text.size() == 4 && named_month(parts[0]) > 0) {
     return calendar_day(parts[1], named_month(parts[0]), 1);
@@ -145,6 +149,11 @@ std::optional<double> read_date(std::string_view text, DateOrder order) {
   const auto day = day_of(parts, order);
   if (!time || !day) return std::nullopt;
   return *day + *time;
+}
+
+bool is_date(std::string_view text) {
+  return read_date(text, DateOrder::dmy) || read_date(text, DateOrder::mdy) ||
+         read_date(text, DateOrder::ymd);
 }
 
 }  // namespace episweep

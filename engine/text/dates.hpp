@@ -18,4 +18,7 @@ constexpr std::array<std::string_view, 3> names_of(DateOrder /*unused*/) {
 /// `order` matters only where the text leaves it open.
 std::optional<double> read_date(std::string_view text, DateOrder order);
 
+/// In any order.
+bool is_date(std::string_view text);
+
 }  // namespace episweep

@@ -4,51 +4,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 #include <span>
 
 #include "engine/diagnostics/spelling.hpp"
+#include "engine/text/array_layout.hpp"
 #include "engine/text/cell_values.hpp"
 #include "engine/text/numbers.hpp"
-#include "engine/text/unicode.hpp"
 
 namespace episweep {
 namespace {
 
 using Positions = std::vector<std::size_t>;
 using RowSpan = std::span<const Row>;
-
-/// Finds a label by its own spelling, or else without regard to case, spaces and dashes.
-class LabelIndex {
- public:
-  explicit LabelIndex(const Labels& labels) {
-    for (std::size_t i = 0; i < labels.size(); ++i) {
-      same_.emplace(labels[i], i);
-      alike_.emplace(loosely(labels[i]), i);
-    }
-  }
-
-  std::optional<std::size_t> find(const Cell& cell) const {
-    if (const auto found = same_.find(cell.text); found != same_.end()) return found->second;
-    const auto found = alike_.find(loosely(cell.text));
-    return found == alike_.end() ? std::nullopt : std::optional(found->second);
-  }
-
-  std::size_t count_in(std::span<const Cell> cells) const {
-    return std::ranges::count_if(cells, [&](const Cell& cell) { return find(cell).has_value(); });
-  }
-
- private:
-  static std::string loosely(const std::string& label) {
-    std::string folded = fold_case(label);
-    std::erase(folded, ' ');
-    return folded;
-  }
-
-  std::map<std::string, std::size_t> same_;
-  std::map<std::string, std::size_t> alike_;
-};
 
 Positions in_file_order(std::size_t count) {
   Positions positions(count);
@@ -73,9 +41,14 @@ class ArrayReader {
   ArrayReader(const Sheet& sheet, const TableFormat& format, std::vector<Diagnostic>& warnings)
       : sheet_(sheet), format_(format), warnings_(warnings) {}
 
-  /// From the first row that ends in `width` numbers to the last.
-  RowSpan body(std::size_t width) const {
+  /// From the first row that ends in `width` numbers, or that a label shows to be meant so, to the
+  /// last.
+  RowSpan body(std::size_t width, const Labels& down, const Labels& across) const {
+    const LabelIndex first_labels(down);
+    const LabelIndex last_labels(across);
     const auto is_data = [&](const Row& row) {
+      if (first_labels.find(row.front()) && row.size() > 1 && !last_labels.find(row.back()))
+        return true;
       if (row.size() < width) return false;
       const auto values = std::span(row).last(width);
       return 2 * std::ranges::count_if(values, looks_like_number, &Cell::text) > std::ssize(values);
@@ -88,7 +61,7 @@ class ArrayReader {
 
   std::vector<ArrayValue> read_matrix(const Labels& down, const Labels& across) const {
     const std::size_t width = across.size();
-    RowSpan rows = body(width);
+    RowSpan rows = body(width, down, across);
     if (rows.size() == down.size() + 1 && is_numeric_header(rows[0], across))
       rows = rows.subspan(1);
     check_shape(rows, down.size(), width);
@@ -96,7 +69,7 @@ class ArrayReader {
     std::optional<Positions> row_order;
     std::optional<Positions> column_order;
     if (rows[0].size() > width) row_order = positions_of(column_of(rows, 0), down);
-    if (const Row* above = row_above(rows); above != nullptr && above->size() >= width) {
+    if (const Row* above = header_of(rows, across); above != nullptr && above->size() >= width) {
       column_order = positions_of(std::span(*above).last(width), across);
     }
     // A square matrix that is labelled along one side has the same order along the other.
@@ -133,7 +106,7 @@ class ArrayReader {
   }
 
   std::vector<ArrayValue> read_lines(const std::vector<Labels>& axes) const {
-    RowSpan rows = body(1);
+    RowSpan rows = body(1, axes.front(), axes.back());
     // pandas heads an unnamed series with `,0`.
     if (rows.size() == value_count(axes) + 1 && rows[0].front().text.empty())
       rows = rows.subspan(1);
@@ -148,6 +121,15 @@ class ArrayReader {
  private:
   const Row* row_above(RowSpan rows) const {
     return rows.data() == sheet_.rows.data() ? nullptr : rows.data() - 1;
+  }
+
+  /// The nearest row above that ends in the labels, since a row of units may lie between.
+  const Row* header_of(RowSpan rows, const Labels& labels) const {
+    const LabelIndex index(labels);
+    for (const Row* row = rows.data(); row != sheet_.rows.data();) {
+      if (index.count_in(*--row) >= labels.size()) return row;
+    }
+    return row_above(rows);
   }
 
   /// The groups' labels, or the columns' numbers as pandas writes them.
@@ -258,26 +240,15 @@ class ArrayReader {
   std::vector<Diagnostic>& warnings_;
 };
 
-/// Spreadsheets keep the empty columns to the left of a table.
-void drop_margins(Sheet& sheet) {
-  std::erase_if(sheet.rows, is_comment);
-  std::ptrdiff_t margin = std::numeric_limits<std::ptrdiff_t>::max();
-  for (const Row& row : sheet.rows) {
-    const auto first = std::ranges::find_if_not(row, &std::string::empty, &Cell::text);
-    margin = std::min(margin, first - row.begin());
-  }
-  for (Row& row : sheet.rows) row.erase(row.begin(), row.begin() + margin);
-}
-
 }  // namespace
 
 std::vector<ArrayValue> read_array(const std::shared_ptr<const Source>& source,
                                    const std::vector<Labels>& axes, const TableFormat& format,
                                    std::vector<Diagnostic>& warnings) {
   Sheet sheet = split_sheet(source, likeliest_delimiter(source, format));
-  drop_margins(sheet);
+  tidy_layout(sheet, axes, warnings);
   const ArrayReader reader(sheet, format, warnings);
-  const RowSpan lines = reader.body(1);
+  const RowSpan lines = reader.body(1, axes.front(), axes.back());
   const bool has_line_per_value =
       lines.size() == value_count(axes) && lines[0].size() == axes.size() + 1;
   if (axes.size() == 2 && !has_line_per_value) return reader.read_matrix(axes[0], axes[1]);
@@ -285,7 +256,7 @@ std::vector<ArrayValue> read_array(const std::shared_ptr<const Source>& source,
   const bool is_one_row = axes.size() == 1 && !lines.empty() &&
                           lines.size() < std::min<std::size_t>(size, 3) &&
                           lines.back().size() >= size;
-  return is_one_row ? reader.read_matrix({""}, axes[0]) : reader.read_lines(axes);
+  return is_one_row ? reader.read_matrix({"value"}, axes[0]) : reader.read_lines(axes);
 }
 
 std::vector<ArrayValue> read_array(const DataTable& table, std::size_t column,

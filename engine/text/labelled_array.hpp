@@ -7,10 +7,9 @@
 
 #include "engine/diagnostics/errors.hpp"
 #include "engine/text/data_table.hpp"
+#include "engine/text/label_index.hpp"
 
 namespace episweep {
-
-using Labels = std::vector<std::string>;
 
 struct ArrayValue {
   double number = 0;

@@ -17,6 +17,8 @@ std::optional<std::string> in_plain_characters(std::string_view text) {
     const auto [code, size] = character_at(text, at);
     if (is_digit(code) || code == '.' || code == ',' || code == '+') {
       plain += static_cast<char>(code);
+    } else if (code >= U'０' && code <= U'９') {
+      plain += static_cast<char>(code - U'０' + '0');
     } else if (is_minus(code)) {
       plain += '-';
     } else if (code == 'e' || code == 'E') {

@@ -6,7 +6,6 @@
 #include <string_view>
 #include <utility>
 
-#include "engine/diagnostics/errors.hpp"
 #include "engine/study/limits.hpp"
 #include "engine/text/numbers.hpp"
 #include "engine/text/unicode.hpp"
@@ -78,10 +77,20 @@ void check_cell_count(const Sheet& sheet, std::size_t most_rows) {
   }
 }
 
+bool is_total(const Row& row) {
+  const std::string label = fold_case(row.front().text);
+  return label == "total" || label == "totals" || label == "grand total" || label == "sum";
+}
+
+/// `,5` is more likely an empty cell and a number than a half.
+bool is_whole_cell_number(std::string_view text) {
+  return !text.starts_with(',') && looks_like_number(text);
+}
+
 std::size_t count_numbers(const Sheet& sheet) {
   std::size_t count = 0;
   for (const Row& row : sheet.rows) {
-    count += std::ranges::count_if(row, looks_like_number, &Cell::text);
+    count += std::ranges::count_if(row, is_whole_cell_number, &Cell::text);
   }
   return count;
 }
@@ -123,6 +132,14 @@ bool is_comment(const Row& row) {
   if (text == "#" || text.starts_with("# ") || text.starts_with("## ")) return true;
   return text.size() > 2 && text[0] == '#' && is_letter(character_at(text, 1).code) &&
          text[2] >= 'a' && text[2] <= 'z';
+}
+
+void drop_totals(Sheet& sheet, std::vector<Diagnostic>& warnings) {
+  std::vector<Row>& rows = sheet.rows;
+  if (rows.size() < 2 || std::ranges::find_if(rows, is_total) != rows.end() - 1) return;
+  warnings.push_back({sheet.place_of(rows.back().front()), "this row of totals was left out",
+                      "if it is data, give it another label"});
+  rows.pop_back();
 }
 
 }  // namespace episweep

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/diagnostics/place.hpp"
+#include "engine/diagnostics/errors.hpp"
 #include "engine/text/dates.hpp"
 
 namespace episweep {
@@ -52,5 +52,8 @@ char likeliest_delimiter(const std::shared_ptr<const Source>& source, const Tabl
 
 /// `# a remark` or `#Remark`, but not a spreadsheet's `#N/A` or `#####`.
 bool is_comment(const Row& row);
+
+/// Leaves out the last row, with a warning, if it alone is labelled `Total` or the like.
+void drop_totals(Sheet& sheet, std::vector<Diagnostic>& warnings);
 
 }  // namespace episweep

@@ -65,6 +65,7 @@ TEST_F(Tables, ReadTheSameInEveryForm) {
       "# day,new cases\n# a remark\n0,1'234.5\n1,#N/A\nday,new cases\n3,-2e0\nTotal,1232.5\n",
       "# day \"new cases\"\n0.0e+00 1.2345e+03\n1.0e+00 nan\n3.0e+00 -2.0e+00\n",
       "\"day\" \"new cases\"\n\"1\" 0 1234.5\n\"2\" 1 NA\n\"3\" 3 -2\n",
+      "day,new cases\ndays,people\n0,１２３４.５\n1,-\n3,-2\n",
       "#day,new cases\n0,1234.5\n#Remark\n1,.\n3,-2\nSource: a survey, 2020\n",
       "  day   \"new cases\"\n  0  1.2345E3\n  1  NaN\n  3  -2\n",
       "day|note|new cases\n0|\"two\nlines, \"\"quoted\"\"\"|1234.5\n1|\"open|-\n3|5\" of rain|-2\n",
@@ -130,11 +131,13 @@ TEST_F(Tables, PutAMatrixInTheOrderOfTheGroups) {
   for (const char* form :
        {"1,2.5\n3,4\n", "1 2.5\n3 4\n", "Contacts, 2020\n1;2,5\n3;4\n",
         ",5+,0-4\n0–4,2.5,1\n5+,4,3\n", "5+,0-4\n4,3\n2.5,1\n", "5+,4,3\n0-4,2.5,1\n",
-        ",0,1\n0,1,2.5\n1,3,4\n", "a,b,n\n5+,5+,4\n0-4,5+,2.5\n0-4,0-4,1\n5+,0-4,3\n"}) {
+        ",0,1\n0,1,2.5\n1,3,4\n", "5+,0-4,age,note\n2.5,1,0-4,ok\n4,3,5+,\n",
+        "age,5+,0-4\n,a day,a day\n0-4,2.5,1\n5+,4,3\n",
+        "a,b,n\n5+,5+,4\n0-4,5+,2.5\n0-4,0-4,1\n5+,0-4,3\n"}) {
     EXPECT_THAT(array(form, {age, age}), ElementsAre(1, 2.5, 3, 4)) << form;
   }
-  for (const char* form :
-       {"7\n8\n", "7,8\n", "size\n7\n8\n", "5+,0-4\n8,7\n", "age,size\n5+,8\n0-4,7\n"}) {
+  for (const char* form : {"7\n8\n", "7,8\n", "size\n7\n8\n", "5+,0-4\n8,7\n",
+                           "age,size\n5+,8\n0-4,7\n", "size,age\n8,5+\n7,0-4\n"}) {
     EXPECT_THAT(array(form, {age}), ElementsAre(7, 8)) << form;
   }
   EXPECT_THAT(array(",10,0\n10,4,3\n0,2,1\n", {{"0", "10"}, {"0", "10"}}), ElementsAre(1, 2, 3, 4));
@@ -144,7 +147,11 @@ TEST_F(Tables, PutAMatrixInTheOrderOfTheGroups) {
   }
   EXPECT_TRUE(warnings.empty());
   EXPECT_THAT(array("young,7\nold,8\n", {age}), ElementsAre(7, 8));
-  EXPECT_EQ(warnings.size(), 1U);
+  EXPECT_THAT(array("0-4,7\n5+,8\nTotal,15\n", {age}), ElementsAre(7, 8));
+  EXPECT_THAT(array("age,size\n,7\n,8\n", {age}), ElementsAre(7, 8));
+  EXPECT_EQ(warnings.size(), 3U);
+  EXPECT_THAT([&] { array("age,size\n0-4,NA\n5+,8\n", {age}); },
+              ThrowsMessage<InputError>(HasSubstr("t.csv:2:5: error: this value is missing")));
   for (const char* bad : {"2,1\n3,4\n5,6\n", "1,2,3\n4,5,6\n7,8,9\n", "0-4,1,2\n6+,3,4\n",
                           "5+,1,2\n5+,3,4\n", "1,2\n3,NA\n"}) {
     EXPECT_THROW(array(bad, {age, age}), InputError) << bad;
