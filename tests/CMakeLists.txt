@@ -8,3 +8,4 @@ target_link_libraries(unit_tests PRIVATE episweep_engine GTest::gmock_main rapid
 # Tests only call the optimised libraries, and compile three times faster this way.
 target_compile_options(unit_tests PRIVATE -O0)
 add_test(NAME unit COMMAND unit_tests)
+add_subdirectory(fuzz)
