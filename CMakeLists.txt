@@ -5,6 +5,7 @@ project(episweep VERSION 0.1.0 LANGUAGES C CXX
 option(EPISWEEP_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(EPISWEEP_BENCHMARKS "Build the benchmarks and their peers" OFF)
 option(EPISWEEP_JIT "Compile models to machine code with AsmJit, where it is found" ON)
+option(EPISWEEP_MPI "Share runs among MPI ranks, where MPI is found" ON)
 
 include(scripts/cmake/toolchain.cmake)
 include(scripts/cmake/unity.cmake)

@@ -8,9 +8,13 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/engine/cli/")
+list(FILTER sources EXCLUDE REGEX "/engine/(cli|mpi)/[^/]*$")
 
 add_library(episweep_engine STATIC ${sources})
 target_link_libraries(episweep_engine
   PUBLIC episweep_kernels fmt::fmt
   PRIVATE TBB::tbb Eigen3::Eigen Boost::headers hdf5::hdf5 hdf5::hdf5_hl PkgConfig::utf8proc)
+set_property(SOURCE api/sweep.cpp PROPERTY COMPILE_DEFINITIONS EPISWEEP_VERSION="${PROJECT_VERSION}")
+
+add_subdirectory(mpi)
+add_subdirectory(cli)

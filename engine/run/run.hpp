@@ -1,0 +1,24 @@
+// Runs a job from start to finish.
+#pragma once
+
+#include "engine/diagnostics/errors.hpp"
+#include "engine/episweep.hpp"
+#include "engine/run/job.hpp"
+
+namespace episweep {
+
+class Leader;
+
+/// `RunOptions::stop` ended the run.
+class Cancelled : public RunError {
+ public:
+  using RunError::RunError;
+};
+
+Result run_to_memory(const Job& job, const RunOptions& options);
+
+/// With a `leader`, its assistants solve tiles too.
+Result run_to_file(const Job& job, Destination destination, const RunOptions& options,
+                   Leader* leader = nullptr);
+
+}  // namespace episweep

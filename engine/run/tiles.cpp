@@ -1,0 +1,119 @@
+#include "engine/run/tiles.hpp"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "engine/store/source.hpp"
+
+namespace episweep {
+namespace {
+
+/// Sizes one worker's tiles by how long its last one took. A tile should be long enough that the
+/// lanes seldom run dry and the writes are large, and short enough that a kill loses little.
+class Pace {
+ public:
+  explicit Pace(const Job& job)
+      : most_(std::clamp<std::size_t>(most_bytes / tile_bytes_per_point(job.layout()), 1,
+                                      most_points)),
+        least_(std::min(job.grain(), most_)),
+        wanted_(least_) {}
+
+  std::size_t wanted() const { return wanted_; }
+
+  void note(std::size_t points, std::chrono::duration<double> taken) {
+    const double fitting = static_cast<double>(points) * aim_seconds / (taken.count() + 1e-9);
+    const auto ceiling = static_cast<double>(std::min(most_, wanted_ * 8));
+    wanted_ = std::max(least_, static_cast<std::size_t>(std::min(fitting, ceiling)));
+  }
+
+ private:
+  static constexpr double aim_seconds = 0.25;
+  static constexpr std::size_t most_bytes = 8 << 20;
+  static constexpr std::size_t most_points = 1 << 14;  // the next points may be far dearer
+
+  std::size_t most_;
+  std::size_t least_;
+  std::size_t wanted_;
+};
+
+void work_on_tiles(const Job& job, Exchange& exchange, Halt& halt) try {
+  std::unique_ptr<TileSolver> solver;
+  Pace pace(job);
+  Tile tile;
+  while (!halt.flag()) {
+    const Range points = exchange.take(pace.wanted());
+    if (points.count == 0) return;
+    if (!solver) solver = job.make_solver();
+    const auto start = std::chrono::steady_clock::now();
+    tile.reshape(job.layout(), points.first, points.count);
+    solver->solve(tile, halt.flag());
+    if (halt.flag()) return;  // the tile may be unfinished
+    pace.note(points.count, std::chrono::steady_clock::now() - start);
+    exchange.give(tile);
+  }
+} catch (...) {
+  halt.raise(std::current_exception());
+}
+
+}  // namespace
+
+void Halt::raise(std::exception_ptr reason) {
+  const std::lock_guard lock(mutex_);
+  if (!reason_) reason_ = std::move(reason);
+  flag_ = true;
+}
+
+void Halt::throw_if_raised() const {
+  const std::lock_guard lock(mutex_);
+  if (reason_) std::rethrow_exception(reason_);
+}
+
+Dealer::Dealer(const std::vector<Range>& ranges, std::size_t workers, std::size_t grain, Sink sink)
+    : ranges_(ranges.begin(), ranges.end()),
+      left_(total_count(ranges)),
+      workers_(workers),
+      smallest_(std::min(grain, (left_ + workers - 1) / workers)),
+      sink_(std::move(sink)) {}
+
+Range Dealer::take(std::size_t wanted) {
+  const std::lock_guard lock(mutex_);
+  if (ranges_.empty()) return {};
+  Range& next = ranges_.front();
+  const std::size_t fair = std::max(smallest_, left_ / (2 * workers_));
+  const Range dealt{next.first, std::min({wanted, fair, next.count})};
+  next = {dealt.end(), next.count - dealt.count};
+  if (next.count == 0) ranges_.pop_front();
+  left_ -= dealt.count;
+  return dealt;
+}
+
+std::size_t total_count(const std::vector<Range>& ranges) {
+  std::size_t count = 0;
+  for (const Range& range : ranges) count += range.count;
+  return count;
+}
+
+std::size_t thread_count(unsigned requested) {
+  constexpr unsigned most = 1024;
+  return requested > 0 ? std::min(requested, most) : tbb::this_task_arena::max_concurrency();
+}
+
+// Each task has a solver and a tile of its own. They share the job, which is read-only, the
+// exchange and the halt.
+void solve_tiles(const Job& job, Exchange& exchange, std::size_t threads, Halt& halt) {
+  const auto work = [&] { work_on_tiles(job, exchange, halt); };
+  if (threads <= 1) return work();
+  const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism,
+                                      std::max(threads, thread_count(0)));
+  tbb::task_arena(static_cast<int>(threads)).execute([&] {
+    tbb::task_group workers;
+    for (std::size_t i = 1; i < threads; ++i) workers.run(work);
+    workers.run_and_wait(work);
+  });
+}
+
+}  // namespace episweep
