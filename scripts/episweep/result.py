@@ -39,7 +39,7 @@ class Result:
     def outputs(self) -> list[Field]:
         """The fields of [outputs], as against sampled parameters, indices and estimates."""
         in_root = [f for f in self.fields.values() if "/" not in f.name and f.name != "status"]
-        return [field for field in in_root if field.formula] or in_root
+        return [field for field in in_root if field.attributes.get("role") == "output"] or in_root
 
     def lines(self, attribute: str) -> list[str]:
         return [line for line in str(self.attributes.get(attribute, "")).split("\n") if line]
@@ -81,11 +81,14 @@ def open_file(path: str | os.PathLike[str]) -> h5py.File:
         except OSError:
             raise damaged(name) from None
     try:
-        version = attributes_of(file).get("episweep_format")
+        attributes = attributes_of(file)
     except (OSError, RuntimeError, KeyError):
         raise damaged(name) from None
-    if version is None:
+    if (version := attributes.get("episweep_format")) is None:
         raise foreign
+    if "shard" in attributes:
+        raise InputError(f"{name} is only shard {attributes['shard']} of a sweep. Join the parts "
+                         "with `episweep merge` first")
     if version != FORMAT:
         raise InputError(f"{name} has result format {version}, and this package reads format "
                          f"{FORMAT}. Use the episweep that wrote it")
