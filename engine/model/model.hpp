@@ -60,6 +60,7 @@ struct Waning {
   std::optional<Expr> past_inflow;  // of time
   Expr built_up;                    // stands for what the past inflow has left at the start
   Expr departures;                  // stands for `flow(from -> to)`
+  bool is_relapse = false;          // listed in `not_new`
 };
 
 struct Event {

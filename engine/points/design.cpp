@@ -95,7 +95,7 @@ Sequence saltelli_coordinate(Sequence a, Sequence b, std::size_t dimension, std:
 }  // namespace
 
 std::size_t Design::size() const {
-  return method == Method::saltelli ? count * (dimensions + 2) : count;
+  return method == SampleMethod::saltelli ? count * (dimensions + 2) : count;
 }
 
 std::vector<Sequence> Design::coordinates() const {
@@ -107,10 +107,10 @@ std::vector<Sequence> Design::coordinates() const {
   std::vector<Sequence> sequences;
   for (std::size_t index = 0; index < dimensions; ++index) {
     switch (method) {
-      case Method::sobol: sequences.push_back(sobol(index)); break;
-      case Method::lhs: sequences.push_back(latin_coordinate(count, key(index))); break;
-      case Method::random: sequences.push_back(random_coordinate(key(index))); break;
-      case Method::saltelli:
+      case SampleMethod::sobol: sequences.push_back(sobol(index)); break;
+      case SampleMethod::lhs: sequences.push_back(latin_coordinate(count, key(index))); break;
+      case SampleMethod::random: sequences.push_back(random_coordinate(key(index))); break;
+      case SampleMethod::saltelli:
         sequences.push_back(
             saltelli_coordinate(sobol(index), sobol(dimensions + index), index, dimensions + 2));
         break;

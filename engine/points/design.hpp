@@ -4,15 +4,15 @@
 #include <cstdint>
 
 #include "engine/points/points.hpp"
+#include "engine/study/choices.hpp"
 
 namespace episweep {
 
 struct Design {
-  enum class Method { sobol, lhs, random, saltelli };
   /// Half of the dimensions that the Sobol tables hold, since `saltelli` takes two each.
   static constexpr std::size_t max_dimensions = 1800;
 
-  Method method = Method::sobol;
+  SampleMethod method = SampleMethod::sobol;
   std::size_t count = 0;  // below 2^31; for `saltelli`, the base size
   std::size_t dimensions = 0;
   std::uint64_t seed = 0;

@@ -38,24 +38,24 @@ bool both_positive(Arguments a) {
 }
 
 constexpr std::array<Distribution, 7> known_distributions{{
-    {"uniform", "uniform(low, high)", 2, "low < high", [](Arguments a) { return a[0] < a[1]; },
+    {"uniform", "uniform(low, high)", "low < high", [](Arguments a) { return a[0] < a[1]; },
      [](Arguments a, double p) { return std::lerp(a[0], a[1], p); }},
-    {"loguniform", "loguniform(low, high)", 2, "0 < low < high",
+    {"loguniform", "loguniform(low, high)", "0 < low < high",
      [](Arguments a) { return 0 < a[0] && a[0] < a[1]; },
      [](Arguments a, double p) {
        return std::clamp(std::exp(std::lerp(std::log(a[0]), std::log(a[1]), p)), a[0], a[1]);
      }},
-    {"normal", "normal(mean, sd)", 2, "sd > 0", [](Arguments a) { return a[1] > 0; },
+    {"normal", "normal(mean, sd)", "sd > 0", [](Arguments a) { return a[1] > 0; },
      [](Arguments a, double p) { return a[0] + a[1] * standard_normal(p); }},
-    {"lognormal", "lognormal(median, sdlog)", 2, "median > 0 and sdlog > 0", both_positive,
+    {"lognormal", "lognormal(median, sdlog)", "median > 0 and sdlog > 0", both_positive,
      [](Arguments a, double p) { return a[0] * std::exp(a[1] * standard_normal(p)); }},
-    {"gamma", "gamma(mean, shape)", 2, "mean > 0 and shape > 0", both_positive,
+    {"gamma", "gamma(mean, shape)", "mean > 0 and shape > 0", both_positive,
      [](Arguments a, double p) {
        return a[0] / a[1] * boost::math::gamma_p_inv(a[1], p, quietly);
      }},
-    {"beta", "beta(a, b)", 2, "a > 0 and b > 0", both_positive,
+    {"beta", "beta(a, b)", "a > 0 and b > 0", both_positive,
      [](Arguments a, double p) { return boost::math::ibeta_inv(a[0], a[1], p, quietly); }},
-    {"triangular", "triangular(low, mode, high)", 3, "low <= mode <= high and low < high",
+    {"triangular", "triangular(low, mode, high)", "low <= mode <= high and low < high",
      [](Arguments a) { return a[0] <= a[1] && a[1] <= a[2] && a[0] < a[2]; }, triangular_quantile},
 }};
 

@@ -11,7 +11,6 @@ struct Distribution {
 
   std::string_view name;
   std::string_view usage;
-  std::size_t arity;
   std::string_view requirement;  // what `accepts` asks of finite arguments
   bool (*accepts)(Arguments);
   double (*quantile)(Arguments, double probability);
