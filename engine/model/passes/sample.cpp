@@ -63,6 +63,16 @@ Design design_of(Draft& draft, const Study::Sample& sample) {
   return design;
 }
 
+// A sweep visits each draw many times, and some quantiles cost more than solving a point.
+void tabulate_draws(Points& points) {
+  constexpr std::size_t most_kept = 1 << 22;
+  if (points.axes.back().size() * points.columns.size() > most_kept) return;
+  for (std::size_t index = 0; index < points.columns.size(); ++index) {
+    if (points.columns[index].is_sampled)
+      points.columns[index].at = listed(points.along_axis(index));
+  }
+}
+
 }  // namespace
 
 void lay_out_sample(Draft& draft, const Study::Sample& sample) {
@@ -87,6 +97,7 @@ void lay_out_sample(Draft& draft, const Study::Sample& sample) {
   }
   std::iota(axis.values.begin(), axis.values.end(), 0.0);
   points.axes.push_back(std::move(axis));
+  tabulate_draws(points);
 }
 
 }  // namespace episweep::planning
