@@ -13,10 +13,6 @@ namespace {
 constexpr std::size_t excerpt_characters = 100;
 constexpr std::size_t characters_before_fault = 60;
 
-bool starts_character(char byte) {
-  return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U;
-}
-
 std::size_t count_characters(std::string_view text) {
   return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
 }

@@ -205,22 +205,20 @@ std::shared_ptr<const Source> StudyFiles::data(const Node& reference) {
   return source;
 }
 
-void StudyFiles::rename_references(Node& copy, const Node& original) const {
-  if (const auto name = stored_names_.find(&original); name != stored_names_.end()) {
-    copy.value.text = name->second;
+void StudyFiles::rename_references(Node& node) const {
+  if (const auto name = stored_names_.find(&node); name != stored_names_.end()) {
+    node.value.text = name->second;
   }
-  for (std::size_t i = 0; i < copy.children.size(); ++i)
-    rename_references(copy.children[i], original.children[i]);
+  for (Node& child : node.children) rename_references(child);
 }
 
-Node StudyFiles::with_data(const Node& root) const {
-  Node whole = root;
-  if (stored_.empty()) return whole;
-  rename_references(whole, root);
-  Node& files = whole.children.emplace_back(Node{.key = {"files"}, .name = "files"});
-  for (const auto& [name, source] : stored_)
+void StudyFiles::put_data_into(Node& root) const {
+  if (stored_.empty()) return;
+  rename_references(root);
+  Node& files = root.children.emplace_back(Node{.key = {"files"}, .name = "files"});
+  for (const auto& [name, source] : stored_) {
     files.children.push_back(string_entry(name, source->text));
-  return whole;
+  }
 }
 
 }  // namespace episweep

@@ -26,8 +26,8 @@ class StudyFiles {
   /// The data file that a string of the document names.
   std::shared_ptr<const Source> data(const Node& reference);
 
-  /// The document with every file that `data` has read inside it.
-  Node with_data(const Node& root) const;
+  /// Adds every file that `data` has read, and points the references at those copies.
+  void put_data_into(Node& root) const;
 
  private:
   /// Where the file names in a source lead.
@@ -42,7 +42,7 @@ class StudyFiles {
   std::filesystem::path locate(const Origin& origin, const std::string& name,
                                const Place& place) const;
   std::shared_ptr<const Source> find_data(const std::string& name, const Place& place);
-  void rename_references(Node& copy, const Node& original) const;
+  void rename_references(Node& node) const;
 
   std::optional<std::filesystem::path> confine_to_;
   std::vector<Diagnostic>& warnings_;

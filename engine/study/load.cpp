@@ -42,7 +42,8 @@ void complete(Node root, const LoadOptions& options, Study& study, StudyFiles& f
     apply_setting(root, decode_text(setting_source, setting, study.warnings));
   read_sections(root, reading);
   warn_of_idle_values(root, study);
-  study.resolved_text = write_toml(files.with_data(root));
+  files.put_data_into(root);
+  study.resolved_text = write_toml(root);
   if (study.resolved_text.size() > limits::file_bytes) {
     throw InputError(
         fmt::format("the study and its data come to more than {} MiB", limits::file_bytes >> 20U),

@@ -53,7 +53,7 @@ class OffsetIndex {
 
  private:
   std::size_t size_;
-  std::vector<std::size_t> line_starts_{0};                              // in characters
+  std::vector<std::uint32_t> line_starts_{0};                            // in characters
   std::vector<std::pair<std::size_t, std::size_t>> after_wide_{{0, 0}};  // characters, bytes
 };
 

@@ -15,6 +15,9 @@
 namespace episweep {
 namespace {
 
+// Under the wrong delimiter a whole line is one cell, however long.
+constexpr std::size_t longest_name = 10'000;
+
 struct HeaderPosition {
   char delimiter = ',';
   std::size_t row = 0;
@@ -56,8 +59,9 @@ HeaderPosition find_header(const std::shared_ptr<const Source>& source,
     const std::vector<Row> rows = split_sheet(source, delimiter, leading_rows).rows;
     for (auto row = rows.begin(); row != rows.end(); ++row) {
       const Row header = as_header(*row, delimiter, names);
-      const auto matches = std::ranges::count_if(
-          header, [&](const Cell& cell) { return names.contains(fold_case(cell.text)); });
+      const auto matches = std::ranges::count_if(header, [&](const Cell& cell) {
+        return cell.length <= longest_name && names.contains(fold_case(cell.text));
+      });
       if (matches == 0) continue;
       const auto next = std::find_if_not(row + 1, rows.end(), is_comment);
       const bool heads_data = next != rows.end() && has_number(*next);

@@ -12,6 +12,8 @@ namespace {
 
 /// Digits, signs, marks and `e`, with a space for every other thousands separator.
 std::optional<std::string> in_plain_characters(std::string_view text) {
+  constexpr std::size_t longest_number = 1000;
+  if (text.size() > longest_number) return std::nullopt;
   std::string plain;
   for (std::size_t at = 0; at < text.size();) {
     const auto [code, size] = character_at(text, at);

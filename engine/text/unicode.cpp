@@ -113,17 +113,16 @@ std::string printable(std::string_view text) {
 }
 
 std::string_view trim(std::string_view text) {
-  std::size_t begin = text.size();
-  std::size_t end = text.size();
-  for (std::size_t at = 0; at < text.size();) {
-    const auto [code, size] = character_at(text, at);
-    if (!is_blank(code) && code != '\n') {
-      begin = std::min(begin, at);
-      end = at + size;
-    }
-    at += size;
+  const auto is_space = [](char32_t code) { return is_blank(code) || code == '\n'; };
+  while (is_space(character_at(text, 0).code)) text.remove_prefix(character_at(text, 0).size);
+  while (!text.empty()) {
+    std::size_t last = text.size() - 1;
+    while (last > 0 && !starts_character(text[last])) --last;
+    const auto [code, size] = character_at(text, last);
+    if (!is_space(code) || last + size < text.size()) break;
+    text.remove_suffix(size);
   }
-  return text.substr(begin, end - begin);
+  return text;
 }
 
 std::string normalise_name(std::string_view name) {

@@ -19,6 +19,9 @@ Character character_at(std::string_view text, std::size_t offset);
 std::string to_utf8(char32_t code);
 bool is_valid_utf8(std::string_view text);
 
+constexpr bool starts_character(char byte) {
+  return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U;
+}
 constexpr bool is_digit(char32_t code) {
   return code >= '0' && code <= '9';
 }
