@@ -154,6 +154,8 @@ void read_sample_file(const Node& table, const Node& file, Study::Sample& sample
 std::vector<Study::Table> read_tables(const Node* table, Reading& reading) {
   std::vector<Study::Table> tables;
   for (const Node& entry : entries_of(table)) {
+    if (!entry.is_table())
+      refuse_type(entry, "a table", R"(write `{ file = "levels.csv", x = "day", y = "level" }`)");
     check_keys(entry, {"file", "x", "y", "between", "where", "rows", "dates", "decimal"});
     Study::Table& read = tables.emplace_back(Study::Table{key_as_name(entry)});
     read.between = choice_of(entry.find("between"), Interpolation::linear);

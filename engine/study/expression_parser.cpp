@@ -27,6 +27,17 @@ constexpr OperatorTable<2> product_operators = {
 
 constexpr const char* loop_cure = "a loop reads `for a in age`, or `for a in age, r in risk`";
 
+const char* cure_for_missing_value(const Token& last, const Token& found) {
+  if (found.is("in") || found.is("after") || found.is("for"))
+    return "that word is reserved: choose another name";
+  if (last.is("/") && found.is("/"))
+    return "a remark starts with `#`; for whole division, write `floor(a / b)`";
+  if (last.is("=") && found.is(">")) return "write `->` for a flow, or `>=` to compare";
+  if (found.kind == Token::Kind::end || found.kind == Token::Kind::line_end)
+    return "add the missing value";
+  return "add the missing value, or remove the spare operator";
+}
+
 }  // namespace
 
 const Token& ExpressionParser::peek(std::size_t ahead) const {
@@ -53,8 +64,24 @@ Place ExpressionParser::place_from(const Token& first) const {
   return passage_.place_of(first.begin, next_ == 0 ? first.begin : tokens_[next_ - 1].end);
 }
 
+// The next token belongs to a new statement, which a stray operator may have joined to this one.
+void ExpressionParser::blame_joined_line() const {
+  const std::size_t line_end = passage_.text.rfind('\n', peek().begin);
+  if (line_end == std::string::npos) return;
+  const auto first_on_line = std::ranges::lower_bound(tokens_, line_end + 1, {}, &Token::begin);
+  if (first_on_line == tokens_.begin()) return;
+  const Token& last = *(first_on_line - 1);
+  if (last.kind != Token::Kind::symbol || last.is(")") || last.is("]")) return;
+  const Place place = passage_.place_of(last.begin, last.end);
+  throw InputError(place,
+                   fmt::format("nothing follows this `{}`, so the next line is read as its rest",
+                               text_at(place)),
+                   "complete this line, or remove the spare operator");
+}
+
 void ExpressionParser::fail(std::string_view expected, const std::string& cure) const {
   const Token& token = peek();
+
   const Place place = passage_.place_of(token.begin, token.end);
   const bool has_ended = token.kind == Token::Kind::end || token.kind == Token::Kind::line_end;
   throw InputError(place,
@@ -66,9 +93,11 @@ void ExpressionParser::fail(std::string_view expected, const std::string& cure) 
 void ExpressionParser::fail_after_expression(std::string_view expected) const {
   const Token& token = peek();
   const Token& last = tokens_[next_ - 1];
+  if (token.is("->") || token.is(":") || token.is("=")) blame_joined_line();
   const bool is_on_new_line = passage_.text.find('\n', last.end) < token.begin;
   if (token.is("=")) fail(expected, "to compare, write `==`");
-  if (token.is(",")) fail(expected, "give one value, with a point as the decimal mark: 0.5");
+  if (token.is(","))
+    fail(expected, R"(give one value, as in 0.5, or a list in brackets: `["I", "J"]`, `[1, 2]`)");
   if (token.is("for")) fail(expected, "add up over groups with `sum(I[a] for a in age)`");
   if (token.is("[")) fail(expected, "an index follows a name, as in `C[a, b]`; group with `( )`");
   if (token.is("->") || token.is(":") || is_on_new_line) {
@@ -79,7 +108,10 @@ void ExpressionParser::fail_after_expression(std::string_view expected) const {
     fail(expected, "write a choice as `if(condition, a, b)`");
   }
   if (token.kind != Token::Kind::symbol || token.is("(")) {
-    fail("an operator", fmt::format("to multiply, write `{} * {}`", last.text, token.text));
+    const bool is_plain = last.kind != Token::Kind::symbol && token.kind != Token::Kind::symbol;
+    fail("an operator", is_plain
+                            ? fmt::format("to multiply, write `{} * {}`", last.text, token.text)
+                            : "to multiply, put `*` before this");
   }
   fail(expected, "remove it, or complete the expression");
 }
@@ -177,9 +209,9 @@ Syntax ExpressionParser::primary() {
     return {.place = place_from(token), .number = token.number};
   }
   if (!take_if("(")) {
-    fail("a number, a name or `(`", token.is("in") || token.is("after") || token.is("for")
-                                        ? "that word is reserved: choose another name"
-                                        : "add the missing value, or remove the spare operator");
+    if (token.is("->")) blame_joined_line();
+    fail("a number, a name or `(`",
+         cure_for_missing_value(next_ == 0 ? token : tokens_[next_ - 1], token));
   }
   Syntax inner = expression();
   if (!take_if(")")) fail_after_expression("`)`");

@@ -39,6 +39,8 @@ class ExpressionParser {
   using Level = Syntax (ExpressionParser::*)();
   using Operators = std::span<const std::pair<std::string_view, Operator>>;
 
+  void blame_joined_line() const;
+
   Syntax run_of(Syntax::Kind kind, Operators operators, Level operand);
   Syntax nested(Level level);
   Syntax prefixed(Syntax::Kind kind, Level operand);

@@ -16,21 +16,49 @@
 namespace episweep {
 namespace {
 
+using KeyNote = std::pair<std::string_view, std::string_view>;
+
+constexpr std::array<KeyNote, 5> table_examples = {{{"set", R"({ S = "0.9 * S" })"},
+                                                    {"observe", R"({ cases = "I" })"},
+                                                    {"free", "{ beta = [0, 50] }"},
+                                                    {"where", R"({ region = "North" })"},
+                                                    {"vary", R"x({ beta = "uniform(1, 3)" })x"}}};
+
+/// What other programs call a key, and its name here.
+constexpr std::array<KeyNote, 24> other_words = {
+    {{"min", "from"},       {"start", "from"},  {"max", "to"},     {"stop", "to"},
+     {"end", "to"},         {"n", "count"},     {"num", "count"},  {"points", "count"},
+     {"size", "count"},     {"by", "step"},     {"log", "scale"},  {"end", "until"},
+     {"stop", "until"},     {"t_end", "until"}, {"tmax", "until"}, {"to", "until"},
+     {"duration", "until"}, {"dt", "step"},     {"tol", "rtol"},   {"tolerance", "rtol"},
+     {"solver", "method"},  {"file", "data"},   {"time", "at"},    {"name", "title"}}};
+
 void check_is_table(const Node& node) {
   if (node.is_table()) return;
+  const auto* const example = std::ranges::find(table_examples, node.name, &KeyNote::first);
+  if (example != table_examples.end()) {
+    refuse_type(node, "a table", fmt::format("write `{} = {}`", node.name, example->second));
+  }
   refuse_type(node, "a table",
-              is_key_of("", node.name) && node.name != "events"
-                  ? fmt::format("start it with the line `[{}]`, and put its keys below", node.name)
-                  : "write its keys in braces: `{ key = value }`");
+              fmt::format("start it with the line `[{}]`, and put its keys below",
+                          node.name == "events" ? "[events]" : node.name));
 }
 
-std::string cure_for_key(const Node& entry, const std::vector<std::string>& known) {
+std::string cure_for_key(const Node& table, const Node& entry,
+                         const std::vector<std::string>& known) {
   if (entry.name == "title" || entry.name == "extends")
     return "move it to the top, above every table";
-  const auto home = table_with_key(entry.name);
-  if (home && !nearest_name(entry.name, known)) {
+  for (const auto& [other, own] : other_words) {
+    if (other == entry.name && std::ranges::count(known, own) > 0)
+      return fmt::format("did you mean `{}`?", own);
+  }
+  if (nearest_name(entry.name, known)) return spelling_hint(entry.name, known);
+  const bool is_section = table.name.empty() || is_key_of("", table.name);
+  if (const auto home = table_with_key(entry.name); home && is_section) {
     return fmt::format("it belongs in [{}]; here {}", *home, spelling_hint(entry.name, known));
   }
+  if (table.name == "sample" && entry.value.text.ends_with(')'))
+    return "a law goes under `[sample.vary]`";
   return spelling_hint(entry.name, known);
 }
 
@@ -72,7 +100,7 @@ void check_keys(const Node& table, const std::vector<std::string>& known) {
         entry.key.place,
         fmt::format("unknown {} `{}`{}", entry.is_table() ? "table" : "key", entry.key.text,
                     table.name.empty() ? "" : " in `" + table.name + "`"),
-        cure_for_key(entry, known));
+        cure_for_key(table, entry, known));
   }
 }
 

@@ -53,13 +53,24 @@ const char* cure_for_character(char32_t code) {
     case '%': return "write `mod(a, b)` for a remainder, and a share as a fraction: 0.05";
     case ';': return "put each statement on a line of its own";
     case '{':
-    case '}': return "group with round brackets";
+    case '}': return "group with round brackets, and write `S_1` for `S_{1}`";
+    case U'∅': return "leave that side empty: `-> S` is a birth, `I ->` a death";
+    case U'↔':
+    case U'⇌': return "write each direction as a flow of its own";
+    case '\b':
+    case '\f': return R"(write `beta` or `β` for `\beta`, and `a / b` for `\frac`)";
     case '?': return "write a choice as `if(condition, a, b)`";
-    case '.': return "a name is made of letters, digits and `_`";
+    case '.': return "names and operators have no point: write `exp(x)`, `beta_1`, `a * b`";
     case '\\': return "a line goes on by itself after an operator, or inside brackets";
     case U'√': return "write `sqrt(x)`";
     default: return "the operators are `+ - * / ^`, comparisons, and `and`, `or`, `not`";
   }
+}
+
+std::string description_of(char32_t code) {
+  if (code < ' ') return "escape or control character";
+  if (code < 0x7F) return fmt::format("`{}`", to_utf8(code));
+  return fmt::format("`{}` (U+{:04X})", to_utf8(code), std::uint32_t{code});
 }
 
 class Lexer {
@@ -207,10 +218,7 @@ class Lexer {
     }
     advance();
     if (!is_minus(code)) {
-      fail(code < 0x7F && code > ' '
-               ? fmt::format("unexpected `{}`", scanned())
-               : fmt::format("unexpected `{}` (U+{:04X})", scanned(), std::uint32_t{code}),
-           cure_for_character(code));
+      fail("unexpected " + description_of(code), cure_for_character(code));
     }
     const bool is_arrow = peek() == '>';
     if (is_arrow) advance();

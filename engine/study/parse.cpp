@@ -62,11 +62,14 @@ void read_derivative(ExpressionParser& parser, Statement& statement) {
   statement.kind = Statement::Kind::derivative;
 }
 
-const char* cure_for_missing_equals(const Token& found, const Syntax& target) {
+const char* cure_for_missing_equals(const Token& found, const Token& next, const Syntax& target) {
   if (found.is("==")) return "a definition has a single `=`";
+  if (found.is("+")) return "a flow has one source and one target: `S -> I : beta * S * I`";
+  if (found.is("<") && next.is("->")) return "write each direction as a flow of its own";
   if (found.is("<")) return "a definition reads `N = S + I`, and a flow `S -> I : rate`";
   if (target.name == "d") return derivative_cure;
-  if (found.is("(")) return "leave out the brackets: `beta = 2 * t` may depend on time as it is";
+  if (found.is("("))
+    return "leave out the brackets: `beta = 2 * t` and `dS/dt = ...` need no `(t)`";
   return "a statement reads `name = value`, `S -> I : rate` or `dX/dt = value`";
 }
 
@@ -81,7 +84,7 @@ void read_equation(ExpressionParser& parser, Statement& statement) {
     statement.target = parser.reference();
     if (parser.take_if("/")) read_derivative(parser, statement);
   }
-  parser.expect("=", cure_for_missing_equals(parser.peek(), statement.target));
+  parser.expect("=", cure_for_missing_equals(parser.peek(), parser.peek(1), statement.target));
   statement.value = parser.expression();
 }
 
@@ -95,6 +98,10 @@ Statement read_statement(ExpressionParser& parser) {
   const Token& start = parser.peek();
   if (start.is("+") || start.is("-") || start.is("*") || start.is("/")) {
     parser.fail("a statement", "to continue a line, put the operator at the end of the line above");
+  }
+  if (start.kind == Token::Kind::number) {
+    parser.fail("a statement",
+                "start with a name; a birth has nothing before its arrow: `-> S : b`");
   }
   if (start.is("->") || after_reference(parser).is("->")) {
     read_flow(parser, statement);

@@ -193,8 +193,11 @@ std::vector<Study::Setting> read_initial(const Node* table, Reading& reading) {
 
 std::vector<Study::Scenario> read_scenarios(const Node* table, Reading& reading) {
   std::vector<Study::Scenario> scenarios;
-  for (const Node& entry : entries_of(table))
+  for (const Node& entry : entries_of(table)) {
+    if (!entry.is_table())
+      refuse_type(entry, "a table", R"(name each scenario: `drugs = { gamma = "1.05 * gamma" }`)");
     scenarios.push_back({key_as_label(entry), read_settings(&entry, reading)});
+  }
   return scenarios;
 }
 

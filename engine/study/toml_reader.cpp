@@ -5,13 +5,13 @@
 #include <set>
 
 #include "engine/study/toml.hpp"
+#include "engine/study/toml_errors.hpp"
 #include "engine/study/toml_text.hpp"
 #include "engine/text/unicode.hpp"
 
 // NOLINTBEGIN(cppcoreguidelines-macro-usage): the library is configured through macros.
 #define TOML_ENABLE_UNRELEASED_FEATURES 1
 #define TOML_ENABLE_FORMATTERS 0
-#define TOML_MAX_NESTED_VALUES episweep::toml_nesting
 #include <toml++/impl/preprocessor.h>
 // Version 3.3 asserts, or assumes, things that malformed input breaks just before it reports that
 // input as an error. And it marks as unreachable a branch that any Greek letter reaches.

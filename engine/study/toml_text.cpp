@@ -7,7 +7,6 @@
 
 #include "engine/study/lexer.hpp"
 #include "engine/study/limits.hpp"
-#include "engine/text/numbers.hpp"
 #include "engine/text/unicode.hpp"
 
 namespace episweep {
@@ -67,26 +66,52 @@ std::string plain_character(char32_t code) {
   return character_at(plain, 0).size == plain.size() ? plain : written;
 }
 
-/// Refuses, before the parser builds it, a tree that would exhaust the stack or the memory.
-class SizeCheck {
+/// Refuses, before the parser builds it, a tree that would exhaust the stack or the memory. Also
+/// finds a bracket left open, which the parser would blame on a later line.
+class ShapeCheck {
  public:
-  void count(char32_t code, const std::shared_ptr<const Source>& source, std::size_t at) {
+  explicit ShapeCheck(std::shared_ptr<const Source> source) : source_(std::move(source)) {}
+
+  void take(char32_t code, std::size_t at) {
+    count_values(code, at);
+    if (code == '[' || code == '{') open_brackets_.push_back(at);
+    if (open_brackets_.size() > deepest) {
+      fail(at, "lists or tables are nested too deeply", "a study needs only a few levels");
+    }
+    if ((code != ']' && code != '}') || open_brackets_.empty()) return;
+    if (source_->text[open_brackets_.back()] != (code == ']' ? '[' : '{')) finish();
+    open_brackets_.pop_back();
+  }
+
+  void finish() const {
+    if (open_brackets_.empty()) return;
+    const std::size_t at = open_brackets_.back();
+    fail(at, fmt::format("this `{}` is never closed", source_->text[at]),
+         "add the closing bracket");
+  }
+
+ private:
+  static constexpr std::size_t deepest = 24;  // in brackets, or in parts of a dotted key
+
+  void count_values(char32_t code, std::size_t at) {
     if (code == '\n' || code == ',' || code == '=') dots_ = 0;
-    if (code == '.' && ++dots_ == toml_nesting) {
-      throw InputError({source, at, 1}, "this key has too many parts",
-                       "a study's keys have at most four");
+    if (code == '.' && ++dots_ == deepest) {
+      fail(at, "this key has too many parts", "a study's keys have at most four");
     }
     // The first point of a line or an item is most likely a number's.
     const bool adds_value = code == ',' || code == '=' || code == '[' || (code == '.' && dots_ > 1);
     if (adds_value && ++values_ > limits::study_values) {
-      throw InputError(
-          {source, at, 1},
-          fmt::format("the study has more than {} keys and values", limits::study_values),
-          "write long lists as ranges, and put data in a file of its own");
+      fail(at, fmt::format("the study has more than {} keys and values", limits::study_values),
+           "write long lists as ranges, and put data in a file of its own");
     }
   }
 
- private:
+  [[noreturn]] void fail(std::size_t at, std::string message, std::string cure) const {
+    throw InputError({source_, at, 1}, std::move(message), std::move(cure));
+  }
+
+  std::shared_ptr<const Source> source_;
+  std::vector<std::size_t> open_brackets_;
   std::size_t dots_ = 0;
   std::size_t values_ = 0;
 };
@@ -129,50 +154,26 @@ std::size_t end_of_bare_key(std::string_view written, std::size_t begin, std::st
   return begin;
 }
 
-std::string cure_for_value(std::string_view value) {
-  if (value.empty()) return "give a value after the `=`";
-  if (value.starts_with('[') || value.starts_with('{')) {
-    return R"(put commas between the items and quotes round text: `[0.1, "2 * b"]`, `{ from = 0, to = 1 }`)";
-  }
-  if (opens_string(character_at(value, 0).code)) {
-    return R"(to use double quotes inside, put single ones outside: `'I["child"]'`)";
-  }
-  if (looks_like_number(value)) {
-    return "write a number as 1000, 0.5 or 1e-4: no commas or spaces, and a digit on each side of "
-           "the point";
-  }
-  if (fold_case(value) == "false") return "write `false` in small letters";
-  return fmt::format("text and expressions need quotes: `\"{}\"`", value);
-}
-
-std::string cure_for_line(std::string_view line, std::size_t column) {
-  if (line.starts_with("```"))
-    return "remove the lines of backticks that came along from a web page";
-  const std::size_t equals = line.find('=');
-  if (line.find("->") < equals || line.find("/dt") < equals) {
-    return R"(the model's statements go between the quotes of `equations = """ ... """`)";
-  }
-  if (equals == std::string_view::npos) {
-    return "a line is `[table]` or `key = value`; in a list, check the commas and brackets";
-  }
-  if (column < equals) return R"(a key with spaces or brackets needs quotes: `'I["child"]' = 1`)";
-  const std::string_view value = line.substr(equals + 1);
-  return cure_for_value(trim(value.substr(0, value.find('#'))));
+const char* cure_for_open_quote(std::string_view text, std::size_t at) {
+  if (text.substr(at).starts_with(R"(""")"))
+    return R"(put a `"""` both before and after the lines)";
+  if (at > 0 && is_letter(character_at(text, at - 1).code))
+    return "put double quotes round the whole text";
+  return R"(close it on the same line, or put text of several lines between `"""` and `"""`)";
 }
 
 }  // namespace
 
 std::string plain_toml(const std::shared_ptr<const Source>& source, std::string_view text) {
   std::string plain;
-  SizeCheck size_check;
+  ShapeCheck shape(source);
   for (std::size_t at = 0; at < text.size();) {
     auto [code, size] = character_at(text, at);
     if (opens_string(code)) {
       const auto span = quoted_span(text, at);
       if (!span) {
-        throw InputError(
-            {source, at, size}, "this quote is never closed",
-            R"(close it on the same line, or put text of several lines between `"""` and `"""`)");
+        throw InputError({source, at, size}, "this quote is never closed",
+                         cure_for_open_quote(text, at));
       }
       plain.append(span->quote_count, span->quote)
           .append(text.substr(span->content_begin, span->content_end - span->content_begin))
@@ -183,10 +184,11 @@ std::string plain_toml(const std::shared_ptr<const Source>& source, std::string_
       plain += '#';
     } else {
       plain += plain_character(code);
-      size_check.count(code, source, at);
+      shape.take(code, at);
     }
     at += size;
   }
+  shape.finish();
   return plain;
 }
 
@@ -202,37 +204,6 @@ Passage passage_at(const std::shared_ptr<const Source>& source, std::size_t offs
   passage.anchors.push_back({0, span->content_begin + (skips_line_end ? 1 : 0)});
   if (span->quote == '"') anchor_escapes(passage, written, span->content_end);
   return passage;
-}
-
-InputError toml_error(const Place& place, std::string_view complaint) {
-  const std::string_view text = place.source->text;
-  const std::size_t line_begin = text.substr(0, place.offset).rfind('\n') + 1;
-  const std::string_view rest = text.substr(line_begin);
-  const std::string_view line = rest.substr(0, rest.find('\n'));
-  const auto mentions = [&](std::string_view words) {
-    return complaint.find(words) != std::string_view::npos;
-  };
-  if (mentions("cannot redefine")) {
-    const std::string_view key = trim(line.substr(0, line.find_first_of("=#")));
-    const Place key_place{place.source, static_cast<std::size_t>(key.data() - text.data()),
-                          key.size()};
-    const bool is_in_braces =
-        line.substr(0, place.offset - line_begin).find('{') != std::string_view::npos;
-    return {is_in_braces ? place : key_place,
-            is_in_braces ? "this key is given twice" : fmt::format("`{}` is given twice", key),
-            "keep one of them"};
-  }
-  const std::size_t colon = complaint.find(": ");
-  const std::string message = fmt::format(
-      "not valid TOML: {}", complaint.substr(colon == std::string_view::npos ? 0 : colon + 2));
-  if (mentions("escape") || mentions("unicode scalar")) {
-    return {
-        place, message,
-        "in a path, write `/` for a backslash; other text with backslashes needs single quotes"};
-  }
-  if (mentions("nested"))
-    return {place, "lists or tables are nested too deeply", "a study needs only a few levels"};
-  return {place, message, cure_for_line(line, place.offset - line_begin)};
 }
 
 }  // namespace episweep

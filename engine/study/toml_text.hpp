@@ -10,18 +10,13 @@
 
 namespace episweep {
 
-/// How deep lists and tables may lie inside each other, and how many parts a dotted key may have.
-inline constexpr std::size_t toml_nesting = 24;
-
 /// Puts plain quotes, minus signs and spaces for typeset ones outside strings, one character for
-/// one, so that lines and columns stay the same. Throws InputError for an unclosed string.
+/// one, so that lines and columns stay the same. Throws InputError for an unclosed string or
+/// bracket, and past the limits.
 std::string plain_toml(const std::shared_ptr<const Source>& source, std::string_view text);
 
 /// The key or string that is written at `offset` and reads as `text`.
 Passage passage_at(const std::shared_ptr<const Source>& source, std::size_t offset,
                    std::string text);
-
-/// The parser's `complaint` in the user's terms, with a cure.
-InputError toml_error(const Place& place, std::string_view complaint);
 
 }  // namespace episweep

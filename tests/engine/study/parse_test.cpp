@@ -104,7 +104,9 @@ TEST(ParsedEquations, ExplainTypicalSlips) {
       {"a = 1\nb = (2 * (a + 1)\nc = 3", "e:2:5:", "never closed"},
       {"a = 1\n  + 2", "e:2:3:", "end of the line above"},
       {"a = 1 *", "e:1:8:", "nothing follows"},
-      {"a = 0,5", "e:1:6:", "decimal mark"},
+      {"a = 0,5", "e:1:6:", "as in 0.5"},
+      {"a = 1 +\nS -> I : 2", "e:1:7:", "nothing follows this `+`"},
+      {"S + I -> I : b", "e:1:3:", "one source"},
       {"a = 1e999", "e:1:5:", "out of range"},
       {"R -> S after 10", "e:1:14:", "`fixed(duration)`"},
   };
