@@ -9,3 +9,4 @@ target_link_libraries(unit_tests PRIVATE episweep_engine GTest::gmock_main rapid
 target_compile_options(unit_tests PRIVATE -O0)
 add_test(NAME unit COMMAND unit_tests)
 add_subdirectory(fuzz)
+include(${PROJECT_SOURCE_DIR}/scripts/cmake/sanitised.cmake)
