@@ -18,17 +18,17 @@ struct Curve {
 
   double start = 0;    // the value just after entry
   double plateau = 0;  // the share that stays for ever
-  Piecewise fading;    // the rest
+  Piecewise fading;    // the rest, until it is below 1e-16
   std::vector<Jump> jumps;
   double half_life = 1;  // of the fading part
 
   double operator()(double age) const { return plateau + fading(age); }
-  /// The integral of the curve times exp(-rate × age).
-  Complex transform(Complex rate) const;
+  /// The first age at which the fading part is down to `level`.
+  double age_at(double level) const;
 };
 
 /// Finds the curve's time scale by itself. `corners` are ages at which it may not be smooth: they
-/// save work, and keep a narrow feature from being missed.
+/// save work, and place jumps exactly.
 Curve make_curve(const Sampler& survival, std::span<const double> corners = {});
 
 }  // namespace episweep::memory

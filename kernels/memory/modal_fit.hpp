@@ -23,8 +23,4 @@ double sum_at(const Modes& modes, double age);
 /// rises to 30 times that. Empty if there are none, or only ones too stiff to be worth solving.
 std::optional<Modes> fit_modes(const Curve& curve, double tolerance);
 
-/// For any curve, modes that match its transform at rates up to a few per half-life. They serve
-/// for steady states and slow oscillations, but are not the curve.
-Modes match_transform(const Curve& curve);
-
 }  // namespace episweep::memory

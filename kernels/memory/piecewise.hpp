@@ -2,36 +2,30 @@
 // that waning needs is then cheap, and as exact for a step or a table as for a smooth curve.
 #pragma once
 
-#include <array>
-#include <complex>
 #include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
-namespace episweep::memory {
+#include "kernels/memory/legendre.hpp"
 
-using Complex = std::complex<double>;
+namespace episweep::memory {
 
 /// Fills `y` with a function's values at `x`.
 using Sampler = std::function<void(std::span<const double> x, std::span<double> y)>;
 
-/// Integrals of a function times 1, u, u² and u³, where u runs from 0 to 1 across an interval.
-using Moments = std::array<double, 4>;
+/// The means of a function times 1, u and u², where u runs from 0 to 1 across an interval.
+using Moments = std::array<double, 3>;
 
 class Piecewise {
  public:
-  static constexpr std::size_t kNodes = 16;
-
   struct Piece {
     double from = 0;
     double to = 0;
-    std::array<double, kNodes> samples{};   // at the Gauss-Legendre nodes
-    std::array<double, kNodes> legendre{};  // coefficients
+    Legendre polynomial;
 
-    double node(std::size_t index) const;
-    double value(double x) const;
-    double slope(double x) const;
+    /// Maps the piece onto [-1, 1].
+    double local(double x) const { return (2 * x - from - to) / (to - from); }
   };
 
   /// Zero everywhere.
@@ -50,11 +44,8 @@ class Piecewise {
   double operator()(double x) const;
   double slope(double x) const;
 
-  Moments moments(double from, double to) const;
-  /// The integral of the function times exp(-rate x).
-  Complex transform(Complex rate) const;
-  /// The integral up to `to` of the function times `weight`, which is smooth across `width`.
-  double integral(const std::function<double(double)>& weight, double to, double width) const;
+  Moments moments(double from, double width) const;
+  Transform transform(Complex rate) const;
 
  private:
   std::span<const Piece> pieces_from(double x) const;
