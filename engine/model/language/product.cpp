@@ -45,6 +45,34 @@ void pair_with_head_counts(Factor& divisor, std::vector<Factor>& factors) {
       .value = share(*numerator, divisor.value), .is_head_count = true, .loops = divisor.loops};
 }
 
+// `count * value`, with `count` moved above the line of a grouped division in `value`, if any.
+std::optional<Expr> with_numerator(Expr count, Expr value, int depth = 4) {
+  if (value.is(expr::Op::share)) return share(count * value.operand(0), value.operand(1));
+  if (depth == 0 || !value.is(expr::Op::multiply)) return {};
+  for (const std::size_t side : {0, 1}) {
+    if (const auto moved = with_numerator(count, value.operand(side), depth - 1)) {
+      return *moved * value.operand(1 - side);
+    }
+  }
+  return {};
+}
+
+// In `S[a] * force[a]` the division by `N[a]` may be hidden in the definition.
+void pair_with_hidden_division(Factor& compartment, std::vector<Factor>& factors) {
+  for (Factor& factor : factors) {
+    if (factor.divides || !factor.is_head_count || factor.loops != compartment.loops) continue;
+    if (const auto moved = with_numerator(compartment.value, factor.value)) {
+      factor.value = *moved;
+      compartment = {.value = 1};
+      return;
+    }
+  }
+}
+
+bool is_grouped_compartment(const Factor& factor) {
+  return !factor.divides && factor.is_head_count && factor.value.is(expr::Op::variable);
+}
+
 bool is_grouped_divisor(const Factor& factor) {
   return factor.divides && factor.is_grouped;
 }
@@ -52,8 +80,7 @@ bool is_grouped_divisor(const Factor& factor) {
 }  // namespace
 
 Expr product_of(const Syntax& chain, const Exprs& factors, const Names& names, const Scope& scope) {
-  const bool may_share =
-      !names.groups.groupings.empty() && std::ranges::count(chain.operators, Operator::divide) > 0;
+  const bool may_share = !names.groups.groupings.empty();
   std::vector<Factor> parts(factors.size());
   for (std::size_t index = 0; index < parts.size(); ++index) {
     parts[index].value = factors[index];
@@ -62,6 +89,9 @@ Expr product_of(const Syntax& chain, const Exprs& factors, const Names& names, c
   }
   for (Factor& part : parts) {
     if (is_grouped_divisor(part)) pair_with_head_counts(part, parts);
+  }
+  for (Factor& part : parts) {
+    if (is_grouped_compartment(part)) pair_with_hidden_division(part, parts);
   }
 
   Expr product = 1;

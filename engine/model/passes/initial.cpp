@@ -69,23 +69,31 @@ class StateValues {
     const Place& place = places_[assignment.family->first_state + element];
     const Expr formula =
         assignment.value(draft_, element, {.reach = Reach::states, .where = where_});
-    return expr::rewrite({&formula, 1},
-                         [&](const expr::Node& node, std::span<const Expr> operands) {
-                           if (node.op != expr::Op::variable) return rebuild(node, operands);
-                           if (&node == draft_.model.time.node()) return draft_.plan.solve.start;
-                           if (const auto slot = slots_.find(&node); slot != slots_.end())
-                             return value_of(slot->second, place);
-                           if (std::ranges::none_of(draft_.model.inputs, [&](const Input& input) {
-                                 return input.symbol.node() == &node;
-                               })) {
-                             throw InputError(
-                                 place,
-                                 fmt::format("a flow by `after` cannot be used in {}", where_),
-                                 "use parameters and other compartments");
-                           }
-                           return Expr(node);
-                         })
-        .front();
+    const State& own = draft_.model.states[assignment.family->first_state + element];
+    const auto rule = [&](const expr::Node& node, std::span<const Expr> operands) {
+      return node.op == expr::Op::variable ? value_of(Expr(node), own, place)
+                                           : rebuild(node, operands);
+    };
+    return expr::rewrite({&formula, 1}, rule).front();
+  }
+
+  // A variable in the formula of `own`.
+  Expr value_of(Expr variable, const State& own, const Place& place) {
+    if (variable.same_as(draft_.model.time)) return draft_.plan.solve.start;
+    if (variable.same_as(own.symbol)) {
+      throw InputError(place, fmt::format("`{}` depends on itself in {}", own.name, where_),
+                       "a total such as `N = S + I + R` includes it: give the total's starting "
+                       "value as a parameter, such as `N0`");
+    }
+    if (const auto slot = slots_.find(variable.node()); slot != slots_.end()) {
+      return value_of(slot->second, place);
+    }
+    for (const Waning& waning : draft_.model.wanings) {
+      if (!variable.same_as(waning.departures)) continue;
+      throw InputError(place, fmt::format("a flow by `after` cannot be used in {}", where_),
+                       "use parameters and other compartments");
+    }
+    return variable;
   }
 
   Expr built_up(const Assignment& assignment, std::size_t element) {
