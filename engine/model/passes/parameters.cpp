@@ -57,23 +57,24 @@ Expr chosen(expr::Graph& graph, const Exprs& choices, Expr scenario) {
 // Each scenario is resolved on its own, so that overrides of different ones never form a cycle.
 void merge_scenarios(Draft& draft) {
   const std::vector<Family*> families = parameter_families(draft.names);
-  std::vector<std::vector<Exprs>> choices(families.size());  // by family, element and scenario
+  std::unordered_map<const Family*, std::vector<Exprs>> choices;  // by element, then scenario
   for (const Study::Scenario& scenario : draft.study.scenarios) {
     bind_parameters(draft);
     apply_scenario(draft, scenario);
-    for (std::size_t index = 0; index < families.size(); ++index) {
-      const Exprs& values = draft.names.values(*families[index]);
-      choices[index].resize(values.size());
+    for (Family* family : families) {
+      const Exprs& values = draft.names.values(*family);
+      std::vector<Exprs>& own = choices[family];
+      own.resize(values.size());
       for (std::size_t element = 0; element < values.size(); ++element) {
-        choices[index][element].push_back(values[element]);
+        own[element].push_back(values[element]);
       }
     }
   }
-  for (std::size_t index = 0; index < families.size(); ++index) {
-    draft.names.define(*families[index], [&model = draft.model,
-                                          own = std::move(choices[index])](std::size_t element) {
-      return chosen(*model.graph, own[element], model.inputs.front().symbol);
-    });
+  for (Family* family : families) {
+    draft.names.define(
+        *family, [&model = draft.model, own = std::move(choices[family])](std::size_t element) {
+          return chosen(*model.graph, own[element], model.inputs.front().symbol);
+        });
   }
   draft.translate.forget_tables();
 }
