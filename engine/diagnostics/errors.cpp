@@ -29,8 +29,9 @@ std::size_t character_offset(std::string_view text, std::size_t index) {
 /// Tabs become spaces, so that the caret lines up whatever the terminal's tab stops.
 std::string shown_text(std::string_view text) {
   std::string shown;
-  for (const char byte : printable(text))
+  for (const char byte : printable(text)) {
     shown.append(byte == '\t' ? 4 : 1, byte == '\t' ? ' ' : byte);
+  }
   return shown;
 }
 

@@ -59,8 +59,9 @@ std::optional<std::string> only_name_starting_like(std::string_view name,
   const auto starts_alike = [&](const std::string& other) {
     return spelt_out(other).starts_with(start);
   };
-  if (start.size() < letters || std::ranges::count_if(known, starts_alike) != 1)
+  if (start.size() < letters || std::ranges::count_if(known, starts_alike) != 1) {
     return std::nullopt;
+  }
   return *std::ranges::find_if(known, starts_alike);
 }
 
@@ -86,8 +87,9 @@ std::optional<std::string> nearest_name(std::string_view name,
 
 std::string spelling_hint(std::string_view name, const std::vector<std::string>& known) {
   if (const auto nearest = nearest_name(name, known)) return "did you mean `" + *nearest + "`?";
-  if (const auto only = only_name_starting_like(name, known))
+  if (const auto only = only_name_starting_like(name, known)) {
     return "did you mean `" + *only + "`?";
+  }
   if (known.empty()) return "none is defined";
   return (known.size() == 1 ? "the only one is " : "the known ones are ") + quoted_list(known);
 }

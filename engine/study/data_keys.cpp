@@ -56,8 +56,9 @@ DataTable open_table(const Node& table, const Node& reference, std::vector<std::
   for (const Node& filter : filters) {
     std::vector<std::string> values;
     for (const Node& item : items_of(filter)) values.push_back(label_of(item).text);
-    if (values.empty())
+    if (values.empty()) {
       throw InputError(filter.place(), "this list is empty", "give one value at least");
+    }
     data.keep_where(data.column(filter.key.text, filter.key.place), values, filter.place());
   }
   if (const Node* rows = table.find("rows")) apply_rows(*rows, data);

@@ -60,8 +60,9 @@ void read_laws(const Node& table, Study::Sample& sample) {
   for (const Node& entry : entries_of(table.find("vary"))) {
     if (entry.kind != Node::Kind::string) refuse_type(entry, "a law", cure);
     sample.laws.push_back({key_as_name(entry), syntax_of(entry)});
-    if (sample.laws.back().law.kind != Syntax::Kind::call)
+    if (sample.laws.back().law.kind != Syntax::Kind::call) {
       throw InputError(entry.place(), "this is not a law", cure);
+    }
   }
   if (sample.laws.empty())
     throw InputError(table.find("vary")->place(), "the sample varies nothing",
@@ -86,8 +87,9 @@ class ParameterIndex {
     const auto [first, last] = by_folded_.equal_range(fold_case(header));
     if (first == last) return {name, false};
     if (std::next(first) == last) return {first->second, true};
-    if (std::any_of(first, last, [&](const auto& entry) { return entry.second == name; }))
+    if (std::any_of(first, last, [&](const auto& entry) { return entry.second == name; })) {
       return {name, true};
+    }
     throw InputError(
         place,
         fmt::format("`{}` could be `{}` or `{}`", header, first->second, std::next(first)->second),
@@ -154,8 +156,9 @@ void read_sample_file(const Node& table, const Node& file, Study::Sample& sample
 std::vector<Study::Table> read_tables(const Node* table, Reading& reading) {
   std::vector<Study::Table> tables;
   for (const Node& entry : entries_of(table)) {
-    if (!entry.is_table())
+    if (!entry.is_table()) {
       refuse_type(entry, "a table", R"(write `{ file = "levels.csv", x = "day", y = "level" }`)");
+    }
     check_keys(entry, {"file", "x", "y", "between", "where", "rows", "dates", "decimal"});
     Study::Table& read = tables.emplace_back(Study::Table{key_as_name(entry)});
     read.between = choice_of(entry.find("between"), Interpolation::linear);

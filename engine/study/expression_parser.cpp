@@ -28,13 +28,16 @@ constexpr OperatorTable<2> product_operators = {
 constexpr const char* loop_cure = "a loop reads `for a in age`, or `for a in age, r in risk`";
 
 const char* cure_for_missing_value(const Token& last, const Token& found) {
-  if (found.is("in") || found.is("after") || found.is("for"))
+  if (found.is("in") || found.is("after") || found.is("for")) {
     return "that word is reserved: choose another name";
-  if (last.is("/") && found.is("/"))
+  }
+  if (last.is("/") && found.is("/")) {
     return "a remark starts with `#`; for whole division, write `floor(a / b)`";
+  }
   if (last.is("=") && found.is(">")) return "write `->` for a flow, or `>=` to compare";
-  if (found.kind == Token::Kind::end || found.kind == Token::Kind::line_end)
+  if (found.kind == Token::Kind::end || found.kind == Token::Kind::line_end) {
     return "add the missing value";
+  }
   return "add the missing value, or remove the spare operator";
 }
 
@@ -96,8 +99,9 @@ void ExpressionParser::fail_after_expression(std::string_view expected) const {
   if (token.is("->") || token.is(":") || token.is("=")) blame_joined_line();
   const bool is_on_new_line = passage_.text.find('\n', last.end) < token.begin;
   if (token.is("=")) fail(expected, "to compare, write `==`");
-  if (token.is(","))
+  if (token.is(",")) {
     fail(expected, R"(give one value, as in 0.5, or a list in brackets: `["I", "J"]`, `[1, 2]`)");
+  }
   if (token.is("for")) fail(expected, "add up over groups with `sum(I[a] for a in age)`");
   if (token.is("[")) fail(expected, "an index follows a name, as in `C[a, b]`; group with `( )`");
   if (token.is("->") || token.is(":") || is_on_new_line) {

@@ -46,19 +46,22 @@ void check_is_table(const Node& node) {
 
 std::string cure_for_key(const Node& table, const Node& entry,
                          const std::vector<std::string>& known) {
-  if (entry.name == "title" || entry.name == "extends")
+  if (entry.name == "title" || entry.name == "extends") {
     return "move it to the top, above every table";
+  }
   for (const auto& [other, own] : other_words) {
-    if (other == entry.name && std::ranges::count(known, own) > 0)
+    if (other == entry.name && std::ranges::count(known, own) > 0) {
       return fmt::format("did you mean `{}`?", own);
+    }
   }
   if (nearest_name(entry.name, known)) return spelling_hint(entry.name, known);
   const bool is_section = table.name.empty() || is_key_of("", table.name);
   if (const auto home = table_with_key(entry.name); home && is_section) {
     return fmt::format("it belongs in [{}]; here {}", *home, spelling_hint(entry.name, known));
   }
-  if (table.name == "sample" && entry.value.text.ends_with(')'))
+  if (table.name == "sample" && entry.value.text.ends_with(')')) {
     return "a law goes under `[sample.vary]`";
+  }
   return spelling_hint(entry.name, known);
 }
 

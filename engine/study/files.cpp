@@ -133,8 +133,9 @@ Node StudyFiles::open_source(const std::string& name, std::string_view bytes,
   if (!study_) study_ = source;
   Node document = read_toml(source, source->text);
   Origin& origin = origins_[source] = {std::move(folder)};
-  for (const Node& file : entries_of(document.find("files")))
+  for (const Node& file : entries_of(document.find("files"))) {
     origin.files[file.key.text] = string_of(file).text;
+  }
   document.erase("files");
 
   const Node* extends = document.find("extends");

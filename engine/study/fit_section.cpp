@@ -81,14 +81,16 @@ std::optional<Study::Fit> read_fit(const Node* table, Reading& reading) {
   check_keys(*table, keys_of("fit"));
   Study::Fit fit{.place = table->place(), .loss = choice_of(table->find("loss"), Loss::squares)};
   const Node& observe = required(*table, "observe", R"({ cases = "I" })");
-  for (const Node& entry : entries_of(&observe))
+  for (const Node& entry : entries_of(&observe)) {
     fit.observed.push_back({key_as_label(entry), syntax_of(entry)});
+  }
   if (fit.observed.empty()) {
     throw InputError(observe.place(), "the fit observes nothing",
                      R"(pair a column with an expression: `{ cases = "I" }`)");
   }
-  for (const Node& entry : entries_of(&required(*table, "free", "{ beta = [0, 50] }")))
+  for (const Node& entry : entries_of(&required(*table, "free", "{ beta = [0, 50] }"))) {
     fit.free.push_back(read_free(entry));
+  }
   read_fit_data(*table, fit, reading);
   return fit;
 }

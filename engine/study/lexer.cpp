@@ -121,8 +121,9 @@ class Lexer {
     if (is_blank(code)) return advance();
     if (is_digit(code) || (code == '.' && is_digit(peek(1)))) return scan_number();
     if (starts_name(code)) return scan_name();
-    if (is_superscript(code) || (code == U'⁻' && is_superscript(peek(1))))
+    if (is_superscript(code) || (code == U'⁻' && is_superscript(peek(1)))) {
       return scan_superscript();
+    }
     if (is_double_quote(code)) return scan_label(is_double_quote);
     if (is_single_quote(code) && !tokens_.empty() && tokens_.back().kind == Token::Kind::symbol &&
         !tokens_.back().is("]")) {
@@ -200,8 +201,9 @@ class Lexer {
     advance();
     const std::size_t first = at_;
     for (; !is_quote(peek()); advance()) {
-      if (at_ == text_.size() || peek() == '\n')
+      if (at_ == text_.size() || peek() == '\n') {
         fail("this label is never closed", "add the closing quote");
+      }
     }
     const std::string_view label = text_.substr(first, at_ - first);
     advance();

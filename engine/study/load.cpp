@@ -22,8 +22,9 @@ void read_sections(const Node& root, Reading& reading) {
   study.groups = read_groups(root.find("groups"));
   study.parameters = read_parameters(root.find("parameters"), reading);
   study.initial = read_initial(root.find("initial"), reading);
-  if (const Node* table = root.find("disease_free"))
+  if (const Node* table = root.find("disease_free")) {
     study.disease_free = read_settings(table, reading);
+  }
   study.sweep = read_sweep(root.find("sweep"));
   study.scenarios = read_scenarios(root.find("scenarios"), reading);
   study.sample = read_sample(root.find("sample"), reading);
@@ -38,8 +39,9 @@ void read_sections(const Node& root, Reading& reading) {
 
 void complete(Node root, const LoadOptions& options, Study& study, StudyFiles& files) {
   Reading reading{study, files};
-  for (const std::string& setting : options.settings)
+  for (const std::string& setting : options.settings) {
     apply_setting(root, decode_text(setting_source, setting, study.warnings));
+  }
   read_sections(root, reading);
   warn_of_idle_values(root, study);
   files.put_data_into(root);

@@ -16,8 +16,9 @@ Node* Node::find(std::string_view wanted) {
 }
 
 void Node::erase(std::string_view unwanted) {
-  if (is_table())
+  if (is_table()) {
     std::erase_if(children, [&](const Node& child) { return child.name == unwanted; });
+  }
 }
 
 std::vector<std::string> Node::names() const {

@@ -105,11 +105,13 @@ Node table_of(Node child) {
   if (change.is_table()) known = keys_of("");
   std::string cure = spelling_hint(change.name, known);
   for (const Node& table : root.children) {
-    if (table.find(change.name) != nullptr)
+    if (table.find(change.name) != nullptr) {
       cure = fmt::format("write `{}.{}`", table.name, change.name);
+    }
   }
-  if (const auto home = table_with_key(change.name))
+  if (const auto home = table_with_key(change.name)) {
     cure = fmt::format("write `{}.{}`", *home, change.name);
+  }
   throw InputError(change.key.place,
                    fmt::format("the study has no {} `{}`",
                                change.is_table() ? "table" : "parameter", change.name),

@@ -68,8 +68,9 @@ const char* cure_for_missing_equals(const Token& found, const Token& next, const
   if (found.is("<") && next.is("->")) return "write each direction as a flow of its own";
   if (found.is("<")) return "a definition reads `N = S + I`, and a flow `S -> I : rate`";
   if (target.name == "d") return derivative_cure;
-  if (found.is("("))
+  if (found.is("(")) {
     return "leave out the brackets: `beta = 2 * t` and `dS/dt = ...` need no `(t)`";
+  }
   return "a statement reads `name = value`, `S -> I : rate` or `dX/dt = value`";
 }
 

@@ -76,12 +76,14 @@ Study::Model read_model(const Node& root) {
     throw InputError(equations.place(), "the model has no equations",
                      "add a flow such as `S -> I : beta * S * I`");
   }
-  if (const Node* time = table->find("time"))
+  if (const Node* time = table->find("time")) {
     model.is_discrete = index_of_choice(*time, kinds_of_time) == 1;
+  }
   if (const Node* infected = table->find("infected")) model.infected = read_compartments(*infected);
   if (const Node* not_new = table->find("not_new")) {
-    for (const Node& item : items_of(*not_new))
+    for (const Node& item : items_of(*not_new)) {
       model.not_new.push_back(parse_arrow(string_of(item)));
+    }
   }
   model.time_unit = optional_text(*table, "time_unit");
   return model;
@@ -90,8 +92,9 @@ Study::Model read_model(const Node& root) {
 std::vector<Study::Grouping> read_groups(const Node* table) {
   std::vector<Study::Grouping> groups;
   for (const Node& entry : entries_of(table)) {
-    if (entry.kind != Node::Kind::list)
+    if (entry.kind != Node::Kind::list) {
       refuse_type(entry, "a list of labels", R"(write `["child", "adult"]`)");
+    }
     if (entry.children.empty() || entry.children.size() > limits::groups) {
       throw InputError(entry.place(),
                        fmt::format("`{}` has {} groups", entry.name, entry.children.size()),
@@ -111,8 +114,9 @@ std::vector<Study::Grouping> read_groups(const Node* table) {
 
 std::vector<Study::SweepAxis> read_sweep(const Node* table) {
   std::vector<Study::SweepAxis> axes;
-  for (const Node& entry : entries_of(table))
+  for (const Node& entry : entries_of(table)) {
     axes.push_back({key_as_name(entry), read_values(entry)});
+  }
   return axes;
 }
 
@@ -149,8 +153,9 @@ std::vector<Study::Output> read_outputs(const Node* table) {
 
 std::vector<Study::Equilibrium> read_equilibria(const Node* table) {
   std::vector<Study::Equilibrium> equilibria;
-  for (const Node& entry : entries_of(table))
+  for (const Node& entry : entries_of(table)) {
     equilibria.push_back({key_as_name(entry), read_compartments(entry)});
+  }
   return equilibria;
 }
 

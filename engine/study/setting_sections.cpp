@@ -84,8 +84,9 @@ std::vector<ArrayValue> read_grouped_file(const Node& table, const Node& file,
 }
 
 void read_grouped(const Node& table, Study::Setting& setting, Reading& reading) {
-  if (table.find("from") != nullptr)
+  if (table.find("from") != nullptr) {
     refuse_type(table, "one value", "a range of values belongs in [sweep]");
+  }
   check_keys(table, {"over", "values", "file", "column", "where", "dates", "decimal"});
   const Node& over = required(table, "over", R"(["age"])");
   std::vector<Labels> axes;
@@ -103,8 +104,9 @@ void read_grouped(const Node& table, Study::Setting& setting, Reading& reading) 
   }
   require_either(table, "values", "file");
   forbid_beside(table, "values", {"column", "where"});
-  if (const Node* values = table.find("values"))
+  if (const Node* values = table.find("values")) {
     return flatten(*values, axes, setting.values, reading);
+  }
   count_terms(count, table, reading);
   for (ArrayValue& value : read_grouped_file(table, *table.find("file"), axes, reading)) {
     setting.values.push_back({.place = std::move(value.place), .number = value.number});
@@ -116,8 +118,9 @@ Study::Setting setting_for(const Node& entry) {
   if (entry.key.text.find('[') == std::string::npos) return {key_as_name(entry)};
   const Syntax reference = parse_reference(entry.key);
   Study::Setting setting{{reference.name, reference.place}};
-  for (const Syntax& index : reference.operands)
+  for (const Syntax& index : reference.operands) {
     setting.labels.push_back({index.name, index.place});
+  }
   return setting;
 }
 
@@ -176,8 +179,9 @@ std::vector<Study::Setting> read_parameters(const Node* table, Reading& reading)
 std::vector<Study::Setting> read_initial(const Node* table, Reading& reading) {
   std::vector<Study::Setting> settings;
   for (const Node& entry : entries_of(table)) {
-    if (entry.is_table() && entry.find("over") == nullptr)
+    if (entry.is_table() && entry.find("over") == nullptr) {
       check_keys(entry, {"inflow", "over", "values", "file"});
+    }
     const Node* inflow = entry.find("inflow");
     if (inflow == nullptr) {
       settings.push_back(read_one_setting(entry, reading));
@@ -194,8 +198,9 @@ std::vector<Study::Setting> read_initial(const Node* table, Reading& reading) {
 std::vector<Study::Scenario> read_scenarios(const Node* table, Reading& reading) {
   std::vector<Study::Scenario> scenarios;
   for (const Node& entry : entries_of(table)) {
-    if (!entry.is_table())
+    if (!entry.is_table()) {
       refuse_type(entry, "a table", R"(name each scenario: `drugs = { gamma = "1.05 * gamma" }`)");
+    }
     scenarios.push_back({key_as_label(entry), read_settings(&entry, reading)});
   }
   return scenarios;

@@ -99,8 +99,9 @@ class TreeBuilder {
   void fill_list(Node& node, const toml::array& list) const {
     node.kind = Node::Kind::list;
     node.children.reserve(list.size());
-    for (const toml::node& element : list)
+    for (const toml::node& element : list) {
       fill(node.children.emplace_back(Node{.name = node.name}), element);
+    }
   }
 
   void fill_table(Node& node, const toml::table& table) const {

@@ -155,10 +155,12 @@ std::size_t end_of_bare_key(std::string_view written, std::size_t begin, std::st
 }
 
 const char* cure_for_open_quote(std::string_view text, std::size_t at) {
-  if (text.substr(at).starts_with(R"(""")"))
+  if (text.substr(at).starts_with(R"(""")")) {
     return R"(put a `"""` both before and after the lines)";
-  if (at > 0 && is_letter(character_at(text, at - 1).code))
+  }
+  if (at > 0 && is_letter(character_at(text, at - 1).code)) {
     return "put double quotes round the whole text";
+  }
   return R"(close it on the same line, or put text of several lines between `"""` and `"""`)";
 }
 

@@ -61,8 +61,9 @@ std::string write_toml(const Node& root) {
     if (node.is_table()) {
       sections += toml_section("[" + toml_key(node) + "]", node);
     } else if (!node.children.empty() && std::ranges::all_of(node.children, &Node::is_table)) {
-      for (const Node& table : node.children)
+      for (const Node& table : node.children) {
         sections += toml_section("[[" + toml_key(node) + "]]", table);
+      }
     } else {
       values += toml_line(node);
     }

@@ -47,8 +47,9 @@ class ArrayReader {
     const LabelIndex first_labels(down);
     const LabelIndex last_labels(across);
     const auto is_data = [&](const Row& row) {
-      if (first_labels.find(row.front()) && row.size() > 1 && !last_labels.find(row.back()))
+      if (first_labels.find(row.front()) && row.size() > 1 && !last_labels.find(row.back())) {
         return true;
+      }
       if (row.size() < width) return false;
       const auto values = std::span(row).last(width);
       return 2 * std::ranges::count_if(values, looks_like_number, &Cell::text) > std::ssize(values);
@@ -62,8 +63,9 @@ class ArrayReader {
   std::vector<ArrayValue> read_matrix(const Labels& down, const Labels& across) const {
     const std::size_t width = across.size();
     RowSpan rows = body(width, down, across);
-    if (rows.size() == down.size() + 1 && is_numeric_header(rows[0], across))
+    if (rows.size() == down.size() + 1 && is_numeric_header(rows[0], across)) {
       rows = rows.subspan(1);
+    }
     check_shape(rows, down.size(), width);
 
     std::optional<Positions> row_order;
@@ -108,8 +110,9 @@ class ArrayReader {
   std::vector<ArrayValue> read_lines(const std::vector<Labels>& axes) const {
     RowSpan rows = body(1, axes.front(), axes.back());
     // pandas heads an unnamed series with `,0`.
-    if (rows.size() == value_count(axes) + 1 && rows[0].front().text.empty())
+    if (rows.size() == value_count(axes) + 1 && rows[0].front().text.empty()) {
       rows = rows.subspan(1);
+    }
     const bool is_bare = axes.size() == 1 && !rows.empty() && rows[0].size() == 1;
     check_shape(rows, value_count(axes), is_bare ? 1 : axes.size() + 1, false);
     std::vector<std::vector<Cell>> labels;

@@ -46,8 +46,9 @@ std::optional<std::string> without_thousands(std::string_view whole) {
     const std::size_t end = std::min(whole.find(separator, at + 1), whole.size());
     const std::string_view group = whole.substr(at + 1, end - at - 1);
     const bool is_lakh = group.size() == 2 && separator == ',' && end < whole.size();
-    if ((group.size() != 3 && !is_lakh) || !std::ranges::all_of(group, is_digit))
+    if ((group.size() != 3 && !is_lakh) || !std::ranges::all_of(group, is_digit)) {
       return std::nullopt;
+    }
     digits += group;
     at = end;
   }

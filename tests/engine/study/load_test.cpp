@@ -1,5 +1,6 @@
 #include "engine/study/load.hpp"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <array>
@@ -26,12 +27,14 @@ beta = 2
 template <class Entry>
 std::vector<std::string> names_in(const std::vector<Entry>& entries) {
   std::vector<std::string> names;
+  names.reserve(entries.size());
   for (const Entry& entry : entries) names.push_back(entry.name.text);
   return names;
 }
 
 std::vector<double> numbers_of(const std::vector<Syntax>& values) {
   std::vector<double> numbers;
+  numbers.reserve(values.size());
   for (const Syntax& value : values) numbers.push_back(value.number);
   return numbers;
 }
@@ -45,14 +48,14 @@ class Load : public testing::Test {
   void SetUp() override {
     std::string pattern = (fs::temp_directory_path() / "episweep-XXXXXX").string();
     ASSERT_NE(mkdtemp(pattern.data()), nullptr);
-    folder = pattern;
+    folder_ = pattern;
   }
-  void TearDown() override { fs::remove_all(folder); }
+  void TearDown() override { fs::remove_all(folder_); }
 
   std::string write(const std::string& name, const std::string& text) const {
-    fs::create_directories((folder / name).parent_path());
-    std::ofstream(folder / name) << text;
-    return (folder / name).string();
+    fs::create_directories((folder_ / name).parent_path());
+    std::ofstream(folder_ / name) << text;
+    return (folder_ / name).string();
   }
 
   /// Also checks that the resolved text stands alone, and resolves to itself.
@@ -63,7 +66,7 @@ class Load : public testing::Test {
     return study;
   }
 
-  fs::path folder;
+  fs::path folder_;
 };
 
 TEST_F(Load, KeepsEveryTableInFileOrder) {
@@ -168,8 +171,9 @@ TEST_F(Load, PointsAtTheFaultAndSaysWhatToDo) {
       {"x = " + std::string(9999, '['), ":6:", "nested too deeply"},
       {"[[[x]]]", ":6:3:", "not valid TOML"},
   };
-  for (const auto& bad : cases)
+  for (const auto& bad : cases) {
     EXPECT_THAT([&] { load(decay + bad[0]); }, is_refused(bad[1], bad[2]));
+  }
 }
 
 TEST_F(Load, ExtendsKeyByKeyWithDataBesideItsOwnFile) {
@@ -200,8 +204,9 @@ new = { file = "d.csv", x = "x", y = "y" })");
               is_refused(":2:7:", "`beta`?"));
   EXPECT_THAT([&] { load("extends = 'base/../s.toml'"); },
               is_refused(":1:11:", "extending itself"));
-  for (int i = 0; i < 40; ++i)
+  for (int i = 0; i < 40; ++i) {
     write(std::to_string(i), "extends = '" + std::to_string(i + 1) + "'");
+  }
   EXPECT_THAT([&] { load("extends = '0'"); }, is_refused(":1:11:", "more than 32"));
 }
 
@@ -236,8 +241,9 @@ free = { beta = [0, inf] }
                                                          {"solve.untl=1", "--set:1:7:", "`until`?"},
                                                          {"beta=1*/2", "--set:1:8:", "found `/`"},
                                                          {"beta", "--set:1:1:", "KEY=VALUE"}};
-  for (const auto& bad : cases)
+  for (const auto& bad : cases) {
     EXPECT_THAT([&] { load(decay, {bad[0]}); }, is_refused(bad[1], bad[2]));
+  }
 }
 
 TEST_F(Load, FiltersThenCountsTheRowsOfAFit) {
@@ -300,13 +306,13 @@ age = ["young", "old"])";
 TEST_F(Load, StaysInsideTheFolderItIsConfinedTo) {
   const std::string outside = write("inside-not/b.toml", decay);
   write("inside/sub/b.toml", decay);
-  fs::create_symlink(outside, folder / "inside/link.toml");
-  const LoadOptions confined{.confine_to = folder / "inside"};
+  fs::create_symlink(outside, folder_ / "inside/link.toml");
+  const LoadOptions confined{.confine_to = folder_ / "inside"};
   EXPECT_EQ(load_study_text("extends = 'sub/b.toml'", "page", confined).parameters.size(), 2U);
   for (const std::string name :
        {outside.c_str(), "../inside-not/b.toml", "..\\inside-not\\b.toml", "link.toml"}) {
-    for (const std::string& text :
-         {"extends = '" + name + "'", decay + "[sample]\nfile = '" + name + "'"}) {
+    for (const std::string& text : {fmt::format("extends = '{}'", name),
+                                    fmt::format("{}[sample]\nfile = '{}'", decay, name)}) {
       EXPECT_THAT([&] { load_study_text(text, "page", confined); },
                   is_refused("page:", "study's folder"));
     }

@@ -27,8 +27,9 @@ std::string spelt(const Syntax& syntax) {
     if (i > 0) inner += syntax.operators.empty() ? "," : signs.at(int(syntax.operators[i - 1]));
     inner += spelt(syntax.operands[i]);
   }
-  for (const Loop& loop : syntax.loops)
+  for (const Loop& loop : syntax.loops) {
     inner += ";" + loop.variable.text + ":" + loop.grouping.text;
+  }
   switch (syntax.kind) {
     case Syntax::Kind::number: return fmt::format("{}", syntax.number);
     case Syntax::Kind::name: return inner.empty() ? syntax.name : syntax.name + "[" + inner + "]";
@@ -76,6 +77,7 @@ TEST(ParsedEquations, ReadEveryKindOfStatement) {
     I -> : 3)"));
   using Kind = Statement::Kind;
   std::vector<std::pair<Kind, std::string>> found;
+  found.reserve(statements.size());
   for (const Statement& s : statements) {
     found.emplace_back(s.kind, spelt(s.source) + " " + spelt(s.target) + " " + spelt(s.value));
   }

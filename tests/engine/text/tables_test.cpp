@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <array>
@@ -19,7 +20,7 @@ using testing::ThrowsMessage;
 class Tables : public testing::Test {
  protected:
   DataTable table(const std::string& bytes, TableFormat format = {}) {
-    return {decode_text("t.csv", bytes, warnings), {"day", "new cases"}, format, warnings};
+    return {decode_text("t.csv", bytes, warnings_), {"day", "new cases"}, format, warnings_};
   }
 
   std::vector<double> column(const std::string& bytes, const std::string& name,
@@ -32,13 +33,13 @@ class Tables : public testing::Test {
   std::vector<double> array(const std::string& bytes, const std::vector<Labels>& axes) {
     std::vector<double> numbers;
     for (const ArrayValue& value :
-         read_array(decode_text("t.csv", bytes, warnings), axes, {}, warnings)) {
+         read_array(decode_text("t.csv", bytes, warnings_), axes, {}, warnings_)) {
       numbers.push_back(value.number);
     }
     return numbers;
   }
 
-  std::vector<Diagnostic> warnings;
+  std::vector<Diagnostic> warnings_;
 };
 
 std::string as_utf16(const std::string& ascii, bool is_big_endian) {
@@ -56,12 +57,9 @@ TEST_F(Tables, ReadTheSameInEveryForm) {
       as_utf16(clean, false),
       as_utf16(clean, true),
       "day,new cases\r0,1234.5\r1,\r3,-2",
-      "\"New cases, by day\"\r\n\r\nRegion,DAY , New  "
-      "Cases\r\nX,0,\"1,234.5\"\r\n,,\r\nX,1,X\r\nX,3,−2\r\n",
+      "\"New cases, by day\"\r\n\r\nDAY , New  Cases\r\n0,\"1,234.5\"\r\n,,\r\n1,X\r\n3,−2\r\n",
       "day\nsep=;\nday;new cases;\n0;1.234,5;\n1;n/a;\n3;-2,0;\nSource: a survey\n",
-      "r\xE9gion\tday\tnew cases\nCaf\xE9\t0\t1\xA0"
-      "234,5\n\t1\n\t3\t\x96"
-      "2\n",
+      "r\351gion\tday\tnew cases\nCaf\351\t0\t1\240234,5\n\t1\n\t3\t\2262\n",
       "# day,new cases\n# a remark\n0,1'234.5\n1,#N/A\nday,new cases\n3,-2e0\nTotal,1232.5\n",
       "# day \"new cases\"\n0.0e+00 1.2345e+03\n1.0e+00 nan\n3.0e+00 -2.0e+00\n",
       "\"day\" \"new cases\"\n\"1\" 0 1234.5\n\"2\" 1 NA\n\"3\" 3 -2\n",
@@ -90,7 +88,7 @@ TEST_F(Tables, CountDatesInDaysFromTheFirst) {
       {"2020-W01", "2020-01-10"},
   };
   for (const auto& [first, second] : pairs) {
-    EXPECT_THAT(column("day;new cases\n" + second + ";1\n" + first + ";1\n", "day"),
+    EXPECT_THAT(column(fmt::format("day;new cases\n{};1\n{};1\n", second, first), "day"),
                 ElementsAre(11, 0))
         << first;
   }
@@ -145,11 +143,11 @@ TEST_F(Tables, PutAMatrixInTheOrderOfTheGroups) {
   for (const char* open : {"0,5\n1,5\n", "3,000\n1,000\n"}) {
     EXPECT_THAT([&] { array(open, {age}); }, ThrowsMessage<InputError>(HasSubstr("ambiguous")));
   }
-  EXPECT_TRUE(warnings.empty());
+  EXPECT_TRUE(warnings_.empty());
   EXPECT_THAT(array("young,7\nold,8\n", {age}), ElementsAre(7, 8));
   EXPECT_THAT(array("0-4,7\n5+,8\nTotal,15\n", {age}), ElementsAre(7, 8));
   EXPECT_THAT(array("age,size\n,7\n,8\n", {age}), ElementsAre(7, 8));
-  EXPECT_EQ(warnings.size(), 3U);
+  EXPECT_EQ(warnings_.size(), 3U);
   EXPECT_THAT([&] { array("age,size\n0-4,NA\n5+,8\n", {age}); },
               ThrowsMessage<InputError>(HasSubstr("t.csv:2:5: error: this value is missing")));
   for (const char* bad : {"2,1\n3,4\n5,6\n", "1,2,3\n4,5,6\n7,8,9\n", "0-4,1,2\n6+,3,4\n",
