@@ -5,18 +5,17 @@
 #include <cstddef>
 #include <string_view>
 
+#include "kernels/ode/method.hpp"
+
 namespace episweep {
 
-enum class Method { automatic, tsit5, vern7, rk4, euler, abm, rosenbrock };
+using ode::Method;
 enum class MemoryForm { automatic, modal, renewal, transport };
 enum class SampleMethod { sobol, lhs, random, saltelli };
 enum class Interpolation { linear, hold };
 enum class Loss { squares, poisson, negative_binomial };
 
 /// The words for each choice, in the order of its enumerators.
-constexpr std::array<std::string_view, 7> names_of(Method /*unused*/) {
-  return {"auto", "tsit5", "vern7", "rk4", "euler", "abm", "rosenbrock"};
-}
 constexpr std::array<std::string_view, 4> names_of(MemoryForm /*unused*/) {
   return {"auto", "modal", "renewal", "transport"};
 }

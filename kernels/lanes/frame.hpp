@@ -4,6 +4,10 @@
 
 #include <unordered_map>
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 #include "kernels/expr/graph.hpp"
 
 namespace episweep::lanes {
@@ -16,6 +20,21 @@ enum class Row : std::uint32_t {};
 struct alignas(64) RowValues {
   std::array<double, kPackLanes> lane;
 };
+
+/// A bit for each lane that is not zero, the first lane's lowest.
+inline unsigned set_lanes(const std::array<double, kPackLanes>& values) {
+  unsigned bits = 0;
+#ifdef __SSE2__
+#pragma GCC unroll 4
+  for (unsigned i = 0; i < kPackLanes; i += 2) {
+    const __m128d is_set = _mm_cmpneq_pd(_mm_load_pd(&values[i]), _mm_setzero_pd());
+    bits |= static_cast<unsigned>(_mm_movemask_pd(is_set)) << i;
+  }
+#else
+  for (unsigned i = 0; i < kPackLanes; ++i) bits |= (values[i] != 0 ? 1U : 0U) << i;
+#endif
+  return bits;
+}
 
 struct Pack {
   RowValues* rows = nullptr;
@@ -33,6 +52,8 @@ class FrameLayout {
   /// The variable's row, which is added if it has none.
   Row row(expr::Expr variable);
   std::vector<Row> rows(std::span<const expr::Expr> variables);
+  /// For a variable that has one.
+  Row row_of(expr::Expr variable) const { return rows_.at(variable.node()); }
   /// A variable that any kernel may overwrite while it runs.
   expr::Expr temporary(std::size_t index, expr::Graph& graph);
 

@@ -2,9 +2,11 @@
 // inputs; those marked "moving" may also use time and the states.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "kernels/expr/graph.hpp"
+#include "kernels/ode/method.hpp"
 
 namespace episweep::ode {
 
@@ -21,6 +23,7 @@ struct State {
   /// Moving. Errors are held relative to this too, where it is larger than the state itself: for
   /// a term that matters only as part of a sum.
   Expr typical_size = 0;
+  bool is_logarithm = false;  // so its absolute error is what counts
 };
 
 struct Event {
@@ -28,6 +31,7 @@ struct Event {
   std::optional<Expr> every;
   std::optional<Expr> when;                       // moving
   std::vector<std::pair<std::size_t, Expr>> set;  // state, and its value from the old state
+  Expr overdraws = 0;  // moving: whether that takes more than there is. The solver works it out
 };
 
 struct System {
@@ -69,8 +73,6 @@ struct Probe {
   std::optional<Expr> to;
 };
 
-enum class Method { automatic, tsit5, vern7, rk4, euler, abm, rosenbrock };
-
 struct Settings {
   Method method = Method::automatic;
   double rtol = 1e-6;
@@ -86,5 +88,8 @@ struct Problem {
   std::vector<double> times;  // ascending
   Settings settings;
 };
+
+/// Replaces expressions by what `pass` makes of them. It gets them all at once, to share its work.
+void transform(const std::vector<Expr*>& places, const std::function<Exprs(const Exprs&)>& pass);
 
 }  // namespace episweep::ode

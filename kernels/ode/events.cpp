@@ -1,0 +1,89 @@
+#include "kernels/ode/events.hpp"
+
+#include <algorithm>
+
+namespace episweep::ode {
+
+Events::Events(const Prepared& problem, const Path& path, Builder& builder, Watch& watch)
+    : is_triggered(builder.store(0, watch.restart)),
+      firings(builder.store(0, watch.start)),
+      fault_(path.step.fault),
+      has_fired_(builder.variable()) {
+  const Step& step = path.step;
+  for (const Expr condition : problem.triggers) {
+    const Crossing crossing(condition, path, builder, watch);
+    const auto& [first, second] = crossing.changes;
+    // Rounding can hide a change at the very end from the search, so a suspect stops in any case.
+    const Expr reach =
+        select(first.found, first.after, select(second.found, second.after, step.reach));
+    const Program shorten = Program().set(step.reach, reach).set(is_triggered, 1);
+    triggers_.push_back({crossing, builder.compile(builder.masked(shorten))});
+  }
+  if (!triggers_.empty()) {
+    const Program cut =
+        assign(step.y_new, path.inside(step.symbols)).set(step.t_new, path.inside(step.time));
+    cut_short_.then(builder.compile(Program().set(step.theta, step.reach)))
+        .then(builder.compile(builder.masked(Builder::where(step.reach < 1, cut))));
+  }
+
+  for (const Event& event : problem.system.events) {
+    Program firing;
+    const Expr fires = both(builder.chosen(), is_due(event, problem, builder, watch, firing));
+    Program change;
+    for (const auto& [state, value] : event.set) change.set(step.y_new[state], value);
+    change.set(has_fired_, 1)
+        .set(fault_, select(event.overdraws, code_of(Status::drained), fault_));
+    if (event.when) change.set(firings, firings + 1);
+    firing = builder.masked(firing).set(Builder::where(fires, change));
+    firing.values = path.restarted(firing.values);
+    round_.then(builder.compile_exactly(firing));
+  }
+}
+
+// Adds to `firing` what the event must remember.
+Expr Events::is_due(const Event& event, const Prepared& problem, Builder& builder, Watch& watch,
+                    Program& firing) {
+  if (event.when) {
+    const Variable has_held = builder.store(0, watch.start);
+    firing.set(has_held, *event.when);
+    return both(!has_held, *event.when);
+  }
+  const Expr first = event.at.value_or(0);
+  const Expr period = event.every.value_or(INFINITY);
+  has_bad_timing = either(has_bad_timing, !both(equal(first, first), period > 0));
+
+  const Expr late = problem.system.start - just_after(first);
+  const Expr missed = select(late > 0, max(1, -floor(1e-9 - late / period)), 0);
+  const Variable count = builder.store(missed, watch.start);
+  const Expr time = select(count, first + count * period, first);
+  const Expr has_come = time <= just_after(problem.system.time);
+  watch.stops.push_back(time);
+  firing.set(count, count + has_come);
+  return has_come;
+}
+
+void Events::locate(Block& block, const Lanes& stepped, Lanes& scratch) const {
+  for (const Trigger& trigger : triggers_) {
+    scratch.clear();
+    for (const Lane lane : stepped) {
+      if (block.at(trigger.crossing.is_suspected, lane) != 0) scratch.push_back(lane);
+    }
+    trigger.crossing.locate(block.packs_of(scratch));
+    block.run(trigger.shorten, scratch);
+  }
+}
+
+void Events::fire(Block& block, const Lanes& stopped) const {
+  constexpr int kMostRounds = 100;
+  const auto has_fired = [&](Lane lane) { return block.at(has_fired_, lane) != 0; };
+  for (int round = 0; round < kMostRounds; ++round) {
+    for (const Lane lane : stopped) block.at(has_fired_, lane) = 0;
+    block.run(round_, stopped);
+    if (std::ranges::none_of(stopped, has_fired)) return;
+  }
+  for (const Lane lane : stopped) {
+    if (has_fired(lane)) block.at(fault_, lane) = code_of(Status::endless_events).constant();
+  }
+}
+
+}  // namespace episweep::ode

@@ -1,0 +1,67 @@
+#include "kernels/ode/solver.hpp"
+
+#include <algorithm>
+#include <mutex>
+
+#include "kernels/ode/driver.hpp"
+
+namespace episweep::ode {
+namespace {
+
+// The cost of compiling the factorisation grows as the cube of this.
+constexpr std::size_t kMostImplicitStates = 150;
+
+Problem with_method(Problem problem, Method method) {
+  problem.settings.method = method;
+  return problem;
+}
+
+// Each sample costs Verner's pair a whole step, so a series does better without it.
+Method first_method(const Problem& problem) {
+  constexpr double kTight = 1e-8;
+  if (problem.settings.method != Method::automatic) return problem.settings.method;
+  const bool has_series = std::ranges::any_of(
+      problem.probes, [](const Probe& probe) { return probe.kind == Probe::Kind::series; });
+  return problem.settings.rtol <= kTight && !has_series ? Method::vern7 : Method::tsit5;
+}
+
+}  // namespace
+
+struct Solver::Methods {
+  explicit Methods(const Problem& its_problem)
+      : problem(its_problem),
+        can_hand_over(problem.settings.method == Method::automatic && !problem.system.is_discrete &&
+                      problem.system.states.size() <= kMostImplicitStates),
+        first(with_method(problem, first_method(problem))) {}
+
+  // Compiled only once some point needs it.
+  const Integrator& implicit() {
+    std::call_once(compiled, [&] { second.emplace(with_method(problem, Method::rosenbrock)); });
+    return *second;
+  }
+
+  Problem problem;
+  bool can_hand_over;
+  Integrator first;
+  std::once_flag compiled;
+  std::optional<Integrator> second;
+};
+
+Solver::Solver(const Problem& problem) : methods_(std::make_shared<Methods>(problem)) {}
+
+Method Solver::method() const {
+  return methods_->first.problem.settings.method;
+}
+
+lanes::Worker Solver::make_worker() const {
+  return [methods = methods_,
+          first = std::make_shared<Driver>(methods_->first, methods_->can_hand_over),
+          second = std::shared_ptr<Driver>()](const lanes::Batch& batch) mutable {
+    first->solve(batch, Status::ok);
+    if (std::ranges::find(batch.status, Status::stiff) == batch.status.end()) return;
+    if (!second) second = std::make_shared<Driver>(methods->implicit(), false);
+    second->solve(batch, Status::stiff);
+  };
+}
+
+}  // namespace episweep::ode

@@ -1,0 +1,46 @@
+// The variables of one step, from (t, y) to (t_new, y_new).
+//
+// Between steps a lane holds both ends, so that anything may look inside the step just made. The
+// next step begins by taking over the new end, if it was accepted; so to start a lane, or to move
+// it, is to write the new end.
+#pragma once
+
+#include "kernels/ode/builder.hpp"
+
+namespace episweep::ode {
+
+struct Step {
+  Step(const System& system, Builder& builder);
+
+  /// Variables for the rates, but the constant 0 for a state that never moves.
+  Exprs make_slopes(Builder& builder) const;
+  /// Moving expressions at some time and state.
+  expr::Substitution at(Expr some_time, const Exprs& some_state) const;
+  expr::Substitution at_new_end() const { return at(t_new, y_new); }
+  Exprs rates_at(Expr some_time, const Exprs& some_state) const {
+    return at(some_time, some_state)(rates);
+  }
+
+  // The system's own.
+  Expr time;
+  Exprs symbols;
+  Exprs rates;
+
+  Variable t;
+  Variable t_new;
+  Variable h;
+  Exprs y;
+  Exprs y_new;
+  Exprs slope;
+  Exprs slope_new;
+  Variable accepted;
+  Variable stop;   // the next time to land on
+  Variable theta;  // a place within the step, from 0 to 1
+  Variable reach;  // the part of the step that stands: less than 1 if an event cuts it short
+  Variable fault;  // a Status
+};
+
+/// Sets those of the targets that are variables.
+Program assign(const Exprs& targets, const Exprs& values);
+
+}  // namespace episweep::ode
