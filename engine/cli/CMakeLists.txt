@@ -1,7 +1,7 @@
 find_package(CLI11 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(episweep EXCLUDE_FROM_ALL ${sources})
+add_executable(episweep ${sources})
 set_target_properties(episweep PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(episweep PRIVATE episweep_engine CLI11::CLI11)
 target_link_options(episweep PRIVATE LINKER:--as-needed)

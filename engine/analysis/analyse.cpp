@@ -1,0 +1,51 @@
+#include "engine/analysis/analysis.hpp"
+#include "engine/analysis/trajectory.hpp"
+
+namespace episweep {
+namespace {
+
+template <class T>
+void append(std::vector<T>& to, const std::vector<T>& more) {
+  to.insert(to.end(), more.begin(), more.end());
+}
+
+// A point that one part fails is skipped by the later ones.
+Analysis in_turn(const std::vector<Analysis>& parts) {
+  Analysis whole;
+  std::vector<std::function<Worker()>> makers;
+  for (const Analysis& part : parts) {
+    if (part.make_worker) makers.push_back(part.make_worker);
+    append(whole.attributes, part.attributes);
+    append(whole.axes, part.axes);
+    append(whole.extras, part.extras);
+    append(whole.warnings, part.warnings);
+  }
+  whole.make_worker = [makers]() -> Worker {
+    std::vector<Worker> workers;
+    workers.reserve(makers.size());
+    for (const auto& make_worker : makers) workers.push_back(make_worker());
+    return [workers](const Batch& batch) {
+      for (const Worker& worker : workers) worker(batch);
+    };
+  };
+  return whole;
+}
+
+}  // namespace
+
+std::size_t width_of(const Quantity& quantity, const Plan& plan) {
+  switch (quantity.measure) {
+    case Measure::series:
+    case Measure::since_last: return plan.solve.times.size();
+    case Measure::profile: return plan.solve.times.size() * plan.solve.since.size();
+    default: return 1;
+  }
+}
+
+Analysis analyse(const Plan& plan) {
+  std::vector<Analysis> parts;
+  parts.push_back(analyse_trajectory(trajectory_of(plan)));
+  return in_turn(parts);
+}
+
+}  // namespace episweep
