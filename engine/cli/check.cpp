@@ -10,6 +10,7 @@
 #include "engine/analysis/sweep_job.hpp"
 #include "engine/api/state.hpp"
 #include "engine/cli/terminal.hpp"
+#include "engine/fit/fit.hpp"
 #include "engine/run/tiles.hpp"
 #include "engine/store/amounts.hpp"
 
@@ -78,17 +79,19 @@ int check_command(const CheckOptions& options) {
   const Plan plan = make_plan(study);
   const Analysis analysis = analyse(plan);
   const auto job = make_sweep_job(plan, analysis);
+  const FitPreview fit = study.fit ? check_fit(study) : FitPreview{};
 
   print_line(stdout, plan.title.empty() ? plan.name : plan.title);
   print_section("Equations", derived_equations(study));
   print_section("Notes", plan.notes);
+  print_section(fit.heading, fit.lines);
   print_section("Outputs", output_lines(plan));
   print_points(job->layout());
   print_line(stdout, "");
   print_line(stdout, fmt::format("The result will take about {}, and {}.",
                                  describe_bytes(job->layout().file_size()), estimate_time(*job)));
   finish_output(stdout, "standard output");
-  for (const auto* warnings : {&plan.warnings, &analysis.warnings}) {
+  for (const auto* warnings : {&plan.warnings, &analysis.warnings, &fit.warnings}) {
     for (const Diagnostic& warning : *warnings) fmt::print(stderr, "{}\n", format_warning(warning));
   }
   return 0;

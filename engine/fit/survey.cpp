@@ -1,0 +1,119 @@
+#include "engine/fit/survey.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+#include "engine/fit/likelihood.hpp"
+#include "engine/fit/parallel.hpp"
+#include "engine/points/design.hpp"
+
+namespace episweep::fitting {
+namespace {
+
+/// From `top` down through ten decades, most often the first few, but not below `bottom`.
+double down_the_decades(double bottom, double top, double u) {
+  if (bottom > top * 1e-10) return top * std::pow(bottom / top, u);
+  return top * std::pow(1e-10, u * std::sqrt(u));
+}
+
+/// Bounds seldom say what size to expect: `[0, 50]` may hold a rate of 2 or, if the model is in
+/// counts, of 2e-6. So half of the values are spread evenly, and half by order of magnitude.
+double spread_over_magnitudes(double low, double high, double extent, double u) {
+  if (std::isinf(high)) return low + std::max(low, extent) * std::pow(1e7, std::pow(2 * u - 1, 3));
+  return u < 0.5 ? std::lerp(low, high, 2 * u) : down_the_decades(low, high, 2 * u - 1);
+}
+
+double spread(const Unknown& unknown, double u) {
+  const double low = unknown.low;
+  const double high = unknown.high;
+  const auto part = [&](double from, double to, double v) {
+    return std::clamp(spread_over_magnitudes(from, to, unknown.extent(), v), from, to);
+  };
+  if (low >= 0) return part(low, high, u);
+  if (high <= 0) return -part(-high, -low, u);
+  return u < 0.5 ? -part(0, -low, 2 * u) : part(0, high, 2 * u - 1);
+}
+
+/// Point 0 is the first guess.
+class SurveyPoints {
+ public:
+  SurveyPoints(const Problem& problem, std::size_t count)
+      : problem_(problem),
+        coordinates_(Design{.count = count, .dimensions = problem.parameter_count}.coordinates()) {}
+
+  Point operator[](std::size_t index) const {
+    Point point(problem_.unknowns.size());
+    for (std::size_t j = 0; j < point.size(); ++j) {
+      const Unknown& unknown = problem_.unknowns[j];
+      const bool is_drawn = index > 0 && j < problem_.parameter_count;
+      point[j] = is_drawn ? spread(unknown, coordinates_[j](index)) : unknown.guess;
+    }
+    return point;
+  }
+
+ private:
+  const Problem& problem_;
+  std::vector<Sequence> coordinates_;
+};
+
+std::vector<double> deviances_at(const SurveyPoints& points, std::size_t count,
+                                 const Predictor& predictor) {
+  const std::size_t batch_size = std::clamp<std::size_t>(count / 32, 1, 256);
+  const Likelihood likelihood(predictor.problem(), points[0]);
+  std::vector<double> deviances(count);
+  for_each_task(count / batch_size, [&](std::size_t task) {
+    const std::size_t first = task * batch_size;
+    std::vector<Point> batch(batch_size);
+    for (std::size_t i = 0; i < batch_size; ++i) batch[i] = points[first + i];
+    const Predictions predictions = predictor(batch);
+    for (std::size_t i = 0; i < batch_size; ++i) {
+      deviances[first + i] = likelihood.deviance(predictions[i]);
+    }
+  });
+  return deviances;
+}
+
+}  // namespace
+
+std::size_t survey_size(const Predictor& predictor) {
+  const std::size_t dimensions = predictor.problem().parameter_count;
+  if (dimensions == 0) return 1;
+  const double affordable = std::ldexp(1, 13 + std::min<int>(dimensions, 5)) / predictor.cost();
+  return std::bit_floor(static_cast<std::size_t>(std::max(affordable, 256.0)));
+}
+
+bool are_close(const Problem& problem, const Point& a, const Point& b, double share) {
+  for (std::size_t j = 0; j < problem.parameter_count; ++j) {
+    const double scale = std::min(std::abs(a[j]) + std::abs(b[j]), problem.unknowns[j].extent());
+    if (std::abs(a[j] - b[j]) > share * scale) return false;
+  }
+  return true;
+}
+
+std::vector<Point> survey(const Predictor& predictor, std::size_t wanted) {
+  const std::size_t count = survey_size(predictor);
+  const SurveyPoints points(predictor.problem(), count);
+  const std::vector<double> deviances = deviances_at(points, count, predictor);
+
+  std::vector<std::size_t> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](std::size_t index) { return std::isinf(deviances[index]); });
+  std::ranges::sort(order, {}, [&](std::size_t index) {
+    return std::pair(index == 0 ? -1 : deviances[index], index);
+  });
+
+  std::vector<Point> chosen;
+  for (const std::size_t index : order) {
+    const Point point = points[index];
+    const auto is_alike = [&](const Point& other) {
+      return are_close(predictor.problem(), point, other, 0.1);
+    };
+    if (std::ranges::none_of(chosen, is_alike)) chosen.push_back(point);
+    if (chosen.size() == wanted) break;
+  }
+  return chosen;
+}
+
+}  // namespace episweep::fitting
