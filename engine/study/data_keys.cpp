@@ -18,6 +18,38 @@ bool are_serial_dates(const std::vector<double>& times, const Cell& header) {
          std::ranges::none_of(times, [](double time) { return time < 20'000 || time > 60'000; });
 }
 
+/// The first row whose time falls back, in a column that also rises.
+std::optional<std::size_t> row_of_restart(const std::vector<double>& times) {
+  std::optional<std::size_t> fall;
+  bool rises = false;
+  double last = NAN;
+  for (std::size_t row = 0; row < times.size(); ++row) {
+    if (times[row] < last && !fall) fall = row;
+    rises = rises || times[row] > last;
+    if (!std::isnan(times[row])) last = times[row];
+  }
+  return rises ? fall : std::nullopt;
+}
+
+void warn_of_odd_times(const std::vector<double>& times, const DataTable& data, std::size_t column,
+                       std::vector<Diagnostic>& warnings) {
+  const auto place_of = [&](std::size_t row) {
+    return data.sheet().place_of(data.cells(column)[row]);
+  };
+  if (are_serial_dates(times, data.header()[column])) {
+    warnings.push_back(
+        {place_of(0),
+         "these look like a spreadsheet's serial numbers for dates, but are read as plain times",
+         "to count days from the first, format the column as dates before saving it"});
+  }
+  if (const auto row = row_of_restart(times)) {
+    warnings.push_back(
+        {place_of(*row), "the time goes back here, and the rows were sorted by it",
+         "if it starts again each year, use dates, or in [fit] leave `time` out to count rows; "
+         "pick one region with `where`"});
+  }
+}
+
 void apply_rows(const Node& rows, DataTable& data) {
   const auto is_whole = [](const Node& item) {
     return item.kind == Node::Kind::number && item.number == std::floor(item.number);
@@ -67,12 +99,7 @@ DataTable open_table(const Node& table, const Node& reference, std::vector<std::
 
 std::vector<double> read_times(const DataTable& data, std::size_t column, Reading& reading) {
   Times times = data.times(column);
-  if (!times.first_date && are_serial_dates(times.values, data.header()[column])) {
-    reading.study.warnings.push_back(
-        {data.sheet().place_of(data.cells(column).front()),
-         "these look like a spreadsheet's serial numbers for dates, but are read as plain times",
-         "to count days from the first, format the column as dates before saving it"});
-  }
+  if (!times.first_date) warn_of_odd_times(times.values, data, column, reading.study.warnings);
   if (!reading.first_date) reading.first_date = times.first_date;
   if (times.first_date && reading.first_date && times.first_date->day != reading.first_date->day) {
     const Place& other = reading.first_date->place;

@@ -270,11 +270,14 @@ TEST_F(Load, WarnsOfWhatMayNotBeMeant) {
   write("early.csv", "day,y\n2020-03-01,1\n");
   write("late.csv", "day,y\n2020-03-05,1\n");
   write("serial.csv", "date,y\n43891,1\n");
+  write("weeks.csv", "week,y\n51,1\n52,2\n1,3\n");
   write("gap.csv", "y\n1\n\n3\n");
   const std::string fit = "[fit]\nobserve.y = 'I'\nfree.beta = [0, 1]\n";
   const std::vector<std::array<std::string, 2>> cases = {
       {"extends = 'base.toml'\n[parameters]\nbeta = 3", "s.toml:3:8: warning: `beta` is swept"},
       {decay + "[tables]\nc = { file = 'serial.csv', x = 'date', y = 'y' }", "serial numbers"},
+      {decay + fit + "data = 'weeks.csv'\ntime = 'week'",
+       "weeks.csv:4:1: warning: the time goes back"},
       {decay + fit + "data = 'gap.csv'", "gap.csv:4:1: warning: the row above"},
       {decay + fit +
            "data = 'late.csv'\ntime = 'day'\n[tables]\nc = { file = 'early.csv', x = 'day', y = "
