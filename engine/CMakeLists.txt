@@ -14,7 +14,7 @@ add_library(episweep_engine STATIC ${sources})
 target_link_libraries(episweep_engine
   PUBLIC episweep_kernels fmt::fmt
   PRIVATE TBB::tbb Eigen3::Eigen Boost::headers hdf5::hdf5 hdf5::hdf5_hl PkgConfig::utf8proc)
-set_property(SOURCE api/sweep.cpp PROPERTY COMPILE_DEFINITIONS EPISWEEP_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE api/version.cpp PROPERTY COMPILE_DEFINITIONS EPISWEEP_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(mpi)
 add_subdirectory(cli)

@@ -184,8 +184,8 @@ class Sweep {
   std::vector<Parameter> parameters() const;
 
   /// Loading checks only a study's form. The first call of this or of `run` checks its meaning,
-  /// fits it if it asks for that, and compiles it.
-  const Preview& preview() const;
+  /// fits it if it asks for that, and compiles it. `threads` is as in RunOptions.
+  const Preview& preview(unsigned threads = 0) const;
 
   /// Keeps the result in memory, and refuses one that would take more than half of the machine's.
   Result run(const RunOptions& options = {}) const;

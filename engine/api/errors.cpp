@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/run/run.hpp"
+#include "engine/run/tiles.hpp"
 #include "engine/text/unicode.hpp"
 
 namespace episweep {
@@ -38,6 +38,8 @@ Message warning_message(const Diagnostic& warning) {
 
 void rethrow_as_error() try { throw; } catch (const InputError& error) {
   throw Error(Error::Kind::bad_input, message_of(error.diagnostic(), error.what()));
+} catch (const std::invalid_argument& error) {  // the kernels know no InputError
+  throw plain_error(Error::Kind::bad_input, error.what());
 } catch (const Cancelled& error) {
   throw plain_error(Error::Kind::cancelled, error.what());
 } catch (const RunError& error) {

@@ -18,8 +18,8 @@ class Sweep::State {
 
   const Study& study() const { return study_; }
   /// These two prepare the study on the first call, and throw InputError.
-  const Job& job();
-  const Preview& preview();
+  const Job& job(unsigned threads = 0);
+  const Preview& preview(unsigned threads);
 
  private:
   Loader loader_;

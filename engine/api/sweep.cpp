@@ -44,10 +44,6 @@ Parameter describe_parameter(const Study& study, const Study::Setting& setting) 
 
 }  // namespace
 
-std::string_view version() {
-  return EPISWEEP_VERSION;
-}
-
 Sweep::State::State(Loader loader, Settings settings)
     : loader_(std::move(loader)), settings_(std::move(settings)), study_(loader_(settings_)) {}
 
@@ -57,10 +53,11 @@ std::shared_ptr<Sweep::State> Sweep::State::with(const Settings& more) const {
   return std::make_shared<State>(loader_, std::move(all));
 }
 
-const Job& Sweep::State::job() {
+const Job& Sweep::State::job(unsigned threads) {
   const std::lock_guard lock(mutex_);
   if (job_) return *job_;
-  Prepared prepared = prepare(study_);
+  Prepared prepared;
+  with_threads(thread_count(threads), [&] { prepared = prepare(study_); });
   const Layout& layout = prepared.job->layout();
   preview_ = {.points = layout.point_count(),
               .bytes = layout.file_size(),
@@ -72,8 +69,8 @@ const Job& Sweep::State::job() {
   return *job_;
 }
 
-const Preview& Sweep::State::preview() {
-  job();
+const Preview& Sweep::State::preview(unsigned threads) {
+  job(threads);
   return preview_;
 }
 
@@ -125,18 +122,20 @@ std::vector<Parameter> Sweep::parameters() const {
   return all;
 }
 
-const Preview& Sweep::preview() const try { return state_->preview(); } catch (...) {
+const Preview& Sweep::preview(unsigned threads) const try {
+  return state_->preview(threads);
+} catch (...) {
   rethrow_as_error();
 }
 
 Result Sweep::run(const RunOptions& options) const try {
-  return run_to_memory(state_->job(), options);
+  return run_to_memory(state_->job(options.threads), options);
 } catch (...) {
   rethrow_as_error();
 }
 
 Result Sweep::run(const Destination& destination, const RunOptions& options) const try {
-  return run_to_file(state_->job(), destination, options);
+  return run_to_file(state_->job(options.threads), destination, options);
 } catch (...) {
   rethrow_as_error();
 }
@@ -146,7 +145,10 @@ Result merge(const std::vector<std::filesystem::path>& parts, const Destination&
   const Parts shards(parts);
   checked_destination(destination.path, parts, destination.force || destination.resume);
   const Sweep sweep = Sweep::parse(shards.study(), {}, parts.front().string());
-  return run_to_file(*shards.replay(sweep.state().job()), destination, options);
+  const Job& job = sweep.state().job(options.threads);
+  // HDF5 reads for one thread at a time.
+  return run_to_file(*shards.replay(job), destination,
+                     {.threads = 1, .on_progress = options.on_progress, .stop = options.stop});
 } catch (...) {
   rethrow_as_error();
 }

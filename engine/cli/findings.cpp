@@ -34,7 +34,7 @@ bool print_failures(std::FILE* stream, const Result& result) {
   std::size_t count = 0;
   for (const Failures& each : causes) count += each.count;
   print_line(stream,
-             fmt::format("{} of {} failed, and their outputs are NaN:", describe_count(count),
+             fmt::format("{} of {} failed; the outputs there are NaN:", describe_count(count),
                          describe_count(result.dataset("status").size(), "point")));
   for (const Failures& each : causes) {
     print_line(stream, fmt::format("  {}: {}", each.cause, describe_count(each.count, "point")));

@@ -86,7 +86,7 @@ int lead_run(const RunCommandOptions& options, Leader* leader) {
   if (!has_hdf5_signature(options.study)) inputs.emplace_back(options.study);
   checked_destination(destination.path, inputs, destination.force || destination.resume);
 
-  const Preview& preview = sweep.preview();
+  const Preview& preview = sweep.preview(writing.run.threads);
   for (const Message& warning : preview.warnings) print_line(stderr, warning.formatted);
   if (!writing.quiet) std::fputs(printable(preview.fit_report).c_str(), stdout);
   std::fflush(stdout);
@@ -100,6 +100,17 @@ int lead_run(const RunCommandOptions& options, Leader* leader) {
   return status;
 }
 
+void assist_run(const RunCommandOptions& options, Ranks& ranks) {
+  const Interruption interruption;
+  RunOptions run = options.writing.run;
+  run.stop = interruption.token();
+  std::optional<Sweep> sweep;
+  const auto get_job = [&]() -> const Job& {
+    return sweep.emplace(Sweep::load(options.study, options.settings)).state().job(run.threads);
+  };
+  assist(ranks, get_job, options.writing.destination, run);
+}
+
 }  // namespace
 
 int run_command(const RunCommandOptions& options) {
@@ -107,21 +118,16 @@ int run_command(const RunCommandOptions& options) {
   const std::unique_ptr<Ranks> ranks = join_ranks();
   if (!ranks) return lead_run(options, nullptr);
   if (ranks->rank() == 0) {
-    Leader leader(*ranks);
+    Leader leader(*ranks, options.writing.destination);
     return lead_run(options, &leader);
   }
-  std::optional<Sweep> sweep;
-  const auto get_job = [&]() -> const Job& {
-    return sweep.emplace(Sweep::load(options.study, options.settings)).state().job();
-  };
-  assist(*ranks, get_job, options.writing.run.threads);
+  assist_run(options, *ranks);
   return exit_done;
 }
 
 int merge_command(const MergeOptions& options) {
   Interruption::handle_signals();
-  return write_and_report(options.writing, [&](RunOptions run) {
-    run.threads = 1;  // HDF5 reads for one thread at a time
+  return write_and_report(options.writing, [&](const RunOptions& run) {
     return merge({options.parts.begin(), options.parts.end()}, options.writing.destination, run);
   });
 }

@@ -42,10 +42,14 @@ Ranks::Letter await_letter(Ranks& ranks) {
   }
 }
 
+/// Ranks that were meant to write different files must not be taken for helpers of one.
+std::uint64_t task_identity(const Layout& layout, const Destination& destination) {
+  return add_to_checksum(identity_of(layout), destination.path.string() + "\n" + destination.shard);
+}
+
 class RemoteExchange final : public Exchange {
  public:
-  RemoteExchange(Ranks& ranks, const Layout& layout)
-      : ranks_(ranks), identity_(identity_of(layout)) {}
+  RemoteExchange(Ranks& ranks, std::uint64_t identity) : ranks_(ranks), identity_(identity) {}
 
   /// A thread may get the answer to another's request, which serves as well.
   Range take(std::size_t wanted) override {
@@ -71,6 +75,9 @@ class RemoteExchange final : public Exchange {
 
 }  // namespace
 
+Leader::Leader(Ranks& ranks, Destination destination)
+    : ranks_(ranks), destination_(std::move(destination)), assistants_(ranks.count() - 1) {}
+
 Leader::~Leader() {
   Dealer no_work({}, 1, 1, {});
   Halt halt;
@@ -79,7 +86,7 @@ Leader::~Leader() {
 }
 
 void Leader::serve(const Layout& layout, Exchange& exchange, Halt& halt) {
-  const std::uint64_t identity = identity_of(layout);
+  const std::uint64_t identity = task_identity(layout, destination_);
   Tile tile;
   while (assistants_ > 0) {
     const Ranks::Letter letter = await_letter(ranks_);
@@ -93,7 +100,9 @@ void Leader::serve(const Layout& layout, Exchange& exchange, Halt& halt) {
         if (!body.empty()) throw RunError(fmt::format("rank {} failed: {}", letter.sender, body));
       } else if (heading.identity != identity) {
         throw RunError(
-            fmt::format("rank {} has a different study or version of episweep", letter.sender));
+            fmt::format("rank {} was given a different study, file or shard than rank 0, or runs "
+                        "another version of episweep",
+                        letter.sender));
       } else if (heading.kind == Heading::Kind::tile) {
         tile.reshape(layout, heading.points.first, heading.points.count);
         unpack(body, std::span(tile.status));
@@ -111,13 +120,14 @@ void Leader::serve(const Layout& layout, Exchange& exchange, Halt& halt) {
   }
 }
 
-void assist(Ranks& ranks, const std::function<const Job&()>& get_job, unsigned threads) {
+void assist(Ranks& ranks, const std::function<const Job&()>& get_job,
+            const Destination& destination, const RunOptions& options) {
   std::string farewell = start_letter({});
   try {
     const Job& job = get_job();
-    RemoteExchange exchange(ranks, job.layout());
-    Halt halt;
-    solve_tiles(job, exchange, thread_count(threads), halt);
+    RemoteExchange exchange(ranks, task_identity(job.layout(), destination));
+    Halt halt(options.stop);
+    solve_tiles(job, exchange, thread_count(options.threads), halt);
     halt.throw_if_raised();
   } catch (const std::exception& error) {
     farewell += error.what();

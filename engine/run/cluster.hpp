@@ -2,6 +2,7 @@
 // asks, and alone touches the result. The others assist.
 #pragma once
 
+#include "engine/episweep.hpp"
 #include "engine/run/ranks.hpp"
 #include "engine/run/tiles.hpp"
 
@@ -9,7 +10,8 @@ namespace episweep {
 
 class Leader {
  public:
-  explicit Leader(Ranks& ranks) : ranks_(ranks), assistants_(ranks.count() - 1) {}
+  /// Every rank must be given the same destination, though only the leader writes there.
+  Leader(Ranks& ranks, Destination destination);
   Leader(const Leader&) = delete;
   Leader& operator=(const Leader&) = delete;
   /// Sends away any assistants that still wait for work.
@@ -22,11 +24,13 @@ class Leader {
 
  private:
   Ranks& ranks_;
+  Destination destination_;
   int assistants_;  // that have not left
 };
 
 /// Solves tiles of the job that `get_job` gives, until the leader has no more. Nothing is thrown:
 /// failures go to the leader, which reports them.
-void assist(Ranks& ranks, const std::function<const Job&()>& get_job, unsigned threads);
+void assist(Ranks& ranks, const std::function<const Job&()>& get_job,
+            const Destination& destination, const RunOptions& options);
 
 }  // namespace episweep

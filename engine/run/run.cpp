@@ -35,12 +35,7 @@ void refuse_too_wide_points(const Layout& layout) {
 class Runner {
  public:
   Runner(const Job& job, const RunOptions& options)
-      : job_(job),
-        options_(options),
-        threads_(thread_count(options.threads)),
-        on_stop_(options.stop, [this] {
-          halt_.raise(std::make_exception_ptr(Cancelled("the run was interrupted")));
-        }) {
+      : job_(job), options_(options), threads_(thread_count(options.threads)), halt_(options.stop) {
     refuse_too_wide_points(job.layout());
   }
 
@@ -86,7 +81,6 @@ class Runner {
   const RunOptions& options_;
   std::size_t threads_;
   Halt halt_;
-  std::stop_callback<std::function<void()>> on_stop_;
 };
 
 std::string with_way_forward(const RunError& error, const Draft& draft) {

@@ -1,19 +1,12 @@
 // Runs a job from start to finish.
 #pragma once
 
-#include "engine/diagnostics/errors.hpp"
 #include "engine/episweep.hpp"
-#include "engine/run/job.hpp"
+#include "engine/run/tiles.hpp"
 
 namespace episweep {
 
 class Leader;
-
-/// `RunOptions::stop` ended the run.
-class Cancelled : public RunError {
- public:
-  using RunError::RunError;
-};
 
 Result run_to_memory(const Job& job, const RunOptions& options);
 

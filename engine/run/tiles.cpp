@@ -61,6 +61,10 @@ void work_on_tiles(const Job& job, Exchange& exchange, Halt& halt) try {
 
 }  // namespace
 
+Halt::Halt(const std::stop_token& stop)
+    : on_stop_(stop,
+               [this] { raise(std::make_exception_ptr(Cancelled("the run was interrupted"))); }) {}
+
 void Halt::raise(std::exception_ptr reason) {
   const std::lock_guard lock(mutex_);
   if (!reason_) reason_ = std::move(reason);
@@ -102,14 +106,18 @@ std::size_t thread_count(unsigned requested) {
   return requested > 0 ? std::min(requested, most) : tbb::this_task_arena::max_concurrency();
 }
 
+void with_threads(std::size_t threads, const std::function<void()>& work) {
+  const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism,
+                                      std::max(threads, thread_count(0)));
+  tbb::task_arena(static_cast<int>(threads)).execute(work);
+}
+
 // Each task has a solver and a tile of its own. They share the job, which is read-only, the
 // exchange and the halt.
 void solve_tiles(const Job& job, Exchange& exchange, std::size_t threads, Halt& halt) {
   const auto work = [&] { work_on_tiles(job, exchange, halt); };
   if (threads <= 1) return work();
-  const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism,
-                                      std::max(threads, thread_count(0)));
-  tbb::task_arena(static_cast<int>(threads)).execute([&] {
+  with_threads(threads, [&] {
     tbb::task_group workers;
     for (std::size_t i = 1; i < threads; ++i) workers.run(work);
     workers.run_and_wait(work);

@@ -5,15 +5,25 @@
 #include <exception>
 #include <functional>
 #include <mutex>
+#include <stop_token>
 
+#include "engine/diagnostics/errors.hpp"
 #include "engine/run/job.hpp"
 #include "engine/store/shard.hpp"
 
 namespace episweep {
 
+class Cancelled : public RunError {
+ public:
+  using RunError::RunError;
+};
+
 /// Stops every worker of a run, and remembers the first reason.
 class Halt {
  public:
+  /// A request to stop raises it, with Cancelled as the reason.
+  explicit Halt(const std::stop_token& stop = {});
+
   const std::atomic<bool>& flag() const { return flag_; }
   void raise(std::exception_ptr reason);
   void throw_if_raised() const;
@@ -22,6 +32,7 @@ class Halt {
   std::atomic<bool> flag_ = false;
   mutable std::mutex mutex_;
   std::exception_ptr reason_;
+  std::stop_callback<std::function<void()>> on_stop_;
 };
 
 /// Where workers get their points and leave their results. Any thread may call it.
@@ -55,6 +66,9 @@ std::size_t total_count(const std::vector<Range>& ranges);
 
 /// `requested`, or if that is 0 the number of cores that this process may use.
 std::size_t thread_count(unsigned requested);
+
+/// Calls `work`, whose parallel loops then use that many threads.
+void with_threads(std::size_t threads, const std::function<void()>& work);
 
 /// Works until the exchange runs dry or `halt` is raised, as it is by any worker's exception.
 void solve_tiles(const Job& job, Exchange& exchange, std::size_t threads, Halt& halt);

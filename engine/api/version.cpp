@@ -1,0 +1,9 @@
+#include "engine/episweep.hpp"
+
+namespace episweep {
+
+std::string_view version() {
+  return EPISWEEP_VERSION;
+}
+
+}  // namespace episweep
