@@ -23,6 +23,11 @@ std::vector<Syntax> read_compartments(const Node& list) {
 }
 
 Study::Values read_values(const Node& node) {
+  if (node.value.text.find(':') != std::string::npos &&
+      node.value.text.find('[') == std::string::npos) {
+    throw InputError(node.place(), "this is not a range",
+                     "write `{ from = 0, to = 1, count = 11 }`");
+  }
   if (!node.is_table()) return {node.place(), syntax_list(node)};
   check_keys(node, {"from", "to", "count", "step", "scale"});
   Study::Values::Range range{syntax_of(required(node, "from", "0")),

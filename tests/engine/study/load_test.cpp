@@ -236,11 +236,13 @@ free = { beta = [0, inf] }
   ASSERT_EQ(drawn.warnings.size(), 1U);
   EXPECT_THAT(drawn.warnings[0].message, HasSubstr("leaves out `lp`"));
 
-  const std::vector<std::array<std::string, 3>> cases = {{"betta=1", "--set:1:1:", "`beta`?"},
-                                                         {"until=1", "--set:1:1:", "`solve.until`"},
-                                                         {"solve.untl=1", "--set:1:7:", "`until`?"},
-                                                         {"beta=1*/2", "--set:1:8:", "found `/`"},
-                                                         {"beta", "--set:1:1:", "KEY=VALUE"}};
+  const std::vector<std::array<std::string, 3>> cases = {
+      {"betta=1", "--set:1:1:", "`beta`?"},
+      {"until=1", "--set:1:1:", "`solve.until`"},
+      {"solve.untl=1", "--set:1:7:", "`until`?"},
+      {"beta=1*/2", "--set:1:8:", "found `/`"},
+      {"sweep.beta=0:1:5", "--set:1:12:", "count = 11"},
+      {"beta", "--set:1:1:", "KEY=VALUE"}};
   for (const auto& bad : cases) {
     EXPECT_THAT([&] { load(decay, {bad[0]}); }, is_refused(bad[1], bad[2]));
   }
