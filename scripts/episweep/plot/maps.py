@@ -35,8 +35,10 @@ def edges(centres: Array, is_log: bool) -> Array:
 def paint(ax: Axes, axes: list[Axis], places: list[Array], values: Array,
           scale: ScalarMappable) -> None:
     """Fills the cells of a map, or of a strip if there is one axis."""
-    for side, axis in zip("xy", axes):
+    for side, axis, place in zip("xy", axes, places):
         dress(ax, side, axis)
+        if len(place) <= 6 and not (axis.is_labelled or axis.is_log):
+            getattr(ax, f"set_{side}ticks")(place, [f"{value:.3g}" for value in place])
     bounds = [edges(place, axis.is_log) for place, axis in zip(places, axes)]
     if len(axes) == 1:
         bounds.append(np.array([0, 1]))
@@ -62,8 +64,17 @@ def colour_scale(values: Array, is_log: bool) -> ScalarMappable:
     return ScalarMappable(colors.Normalize(low, high), "viridis")
 
 
+def is_ragged(shades: Array) -> Array:
+    """The cells near a cliff or speckle, where contours would pile up. Shades run from 0 to 1."""
+    bends = np.zeros(shades.shape, bool)
+    bends[1:-1, :] |= np.abs(np.diff(shades, 2, axis=0)) > 0.12
+    bends[:, 1:-1] |= np.abs(np.diff(shades, 2, axis=1)) > 0.12
+    near = np.lib.stride_tricks.sliding_window_view(np.pad(bends, 1), (3, 3))
+    return np.asarray(near.any(axis=(2, 3)))
+
+
 def draw_levels(ax: Axes, places: list[Array], values: Array, scale: ScalarMappable) -> None:
-    """Labelled contours, unless the map is too coarse, stepped or ragged for them to help."""
+    """Labelled contours, but not of counts, nor where the map is too coarse or ragged for them."""
     known = values[np.isfinite(values)]
     if min(values.shape) < 8 or np.array_equal(known, known.round()):
         return
@@ -76,9 +87,9 @@ def draw_levels(ax: Axes, places: list[Array], values: Array, scale: ScalarMappa
     margin = 0 if is_log else 0.01 * (high - low)
     levels = [level for level in locator.tick_values(scale.norm.vmin, scale.norm.vmax)
               if low + margin < level < high - margin]
-    bands = np.digitize(values, levels)
-    crossings = max((np.diff(bands, axis=side) != 0).sum(side).mean() for side in (0, 1))
-    if not levels or crossings > 2.5 * len(levels):
+    values = np.where(is_ragged(scale.norm(values).filled(np.nan)), np.nan, values)
+    levels = [level for level in levels if (values < level).any() and (values > level).any()]
+    if not levels:
         return
     brightness = scale.to_rgba(np.array(levels))[:, :3] @ [0.30, 0.59, 0.11]
     lines = ax.contour(*places, values.T, levels, linewidths=0.6,

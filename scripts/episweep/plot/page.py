@@ -44,7 +44,7 @@ def draw_page(figure: Figure, source: Source, options: Options, title: str | Non
         heading = [plain(line, int(11.5 * width))
                    for line in (title, ", ".join(request.held)) if line]
         figure.set_size_inches(width, height + 0.25 * len(heading))
-        figure.set_layout_engine("constrained")
+        figure.set_layout_engine("constrained", h_pad=0.07, w_pad=0.07)
         if heading:
             figure.suptitle("\n".join(heading))
         grid = figure.add_gridspec(rows, columns)
