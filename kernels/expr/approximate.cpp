@@ -21,7 +21,7 @@ std::vector<double> power_of_two_polynomial(double relative_error) {
   std::vector<double> sum{weight(0) / 2};
   std::vector<double> previous{1};
   std::vector<double> chebyshev{0, 2};  // of 2f
-  for (std::size_t k = 1; 2 * weight(k) > std::max(relative_error, 1e-16); ++k) {
+  for (std::size_t k = 1; 3 * weight(k) > std::max(relative_error, 1e-16); ++k) {
     sum.push_back(0);
     std::vector<double> next(k + 2, 0);
     for (std::size_t i = 0; i <= k; ++i) {
@@ -31,6 +31,7 @@ std::vector<double> power_of_two_polynomial(double relative_error) {
     }
     previous = std::exchange(chebyshev, next);
   }
+  sum[0] = 1;  // so that exp(0) is exact
   return sum;
 }
 

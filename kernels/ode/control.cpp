@@ -1,9 +1,11 @@
 #include "kernels/ode/control.hpp"
 
+#include <algorithm>
 #include <cfloat>
 #include <cmath>
 
 #include "kernels/expr/approximate.hpp"
+#include "kernels/expr/derivative.hpp"
 
 namespace episweep::ode {
 namespace {
@@ -57,7 +59,9 @@ Exprs make_tolerances(const Prepared& problem, const Step& step, const Exprs& fl
     }
     // A difference of two flows that balance is all rounding error.
     if (is_relative && !state.is_nonnegative && !state.is_logarithm && state.typical_size.is(0)) {
-      tolerance += 16 * DBL_EPSILON * step.h * terms[i];
+      const bool is_implicit = problem.settings.method == Method::rosenbrock;
+      const Expr damping = is_implicit ? abs(at_new_end(derivative(state.rate, state.symbol))) : 0;
+      tolerance += 16 * DBL_EPSILON * step.h * terms[i] / (1 + step.h * damping);
     }
     tolerances.push_back(tolerance);
   }
@@ -73,6 +77,14 @@ Expr squared_norm(const Exprs& values, const Exprs& scales) {
     total += ratio * ratio;
   }
   return total;
+}
+
+bool looks_between_steps(const Prepared& problem) {
+  const auto is_at_an_end = [](const Probe& probe) {
+    return probe.kind == Probe::Kind::initial || probe.kind == Probe::Kind::final;
+  };
+  return !std::ranges::all_of(problem.probes, is_at_an_end) || !problem.triggers.empty() ||
+         std::ranges::any_of(problem.system.events, [](const Event& e) { return bool(e.when); });
 }
 
 // A guess from the fastest relative rate. The controller mends it within a few steps.
@@ -138,8 +150,9 @@ Control make_control(const Prepared& problem, const Step& step, const Scheme& sc
     control.begin.set(step.t_new, step.t + 1);
     control.start.set(step.h, 1);
   } else if (is_adaptive(problem.settings.method)) {
-    adapt(problem, step, scheme.error_order, squared_norm(scheme.error, control.tolerances),
-          builder, control);
+    Expr error = squared_norm(scheme.error, control.tolerances);
+    if (looks_between_steps(problem)) error += squared_norm(scheme.dense_error, control.tolerances);
+    adapt(problem, step, scheme.error_order, error, builder, control);
   } else {
     keep_to_grid(problem, step, builder, control);
   }

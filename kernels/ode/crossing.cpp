@@ -25,14 +25,16 @@ Expr margin_of(Expr condition) {
 
 }  // namespace
 
-Crossing::Crossing(Expr condition, const Path& path, Builder& builder, Watch& watch) {
+Crossing::Crossing(Expr condition, Expr holds_after_restart, const Path& path, Builder& builder,
+                   Watch& watch) {
   const Step& step = path.step;
   const Expr margin = margin_of(condition);
   const Expr trend = path.has_corners ? 0 : path.trend(margin);
   const Expr truth = select(condition, 1, 0);
   reads = path.inside(Exprs{truth, margin, trend, step.reach});
 
-  const auto holds = watch.follow(path.restarted(truth), path.at_end(truth), builder);
+  const auto holds = watch.follow(path.restarted(holds_after_restart), path.at_end(truth), builder);
+  held = holds.before;
   Expr suspicion = !equal(holds.before, holds.after);
   Expr middle = step.reach;
   if (!trend.is_constant()) {

@@ -8,8 +8,9 @@ namespace episweep::ode {
 
 class Crossing {
  public:
-  /// `condition` is moving.
-  Crossing(Expr condition, const Path& path, Builder& builder, Watch& watch);
+  /// Both are moving. `holds_after_restart` is 1 or 0.
+  Crossing(Expr condition, Expr holds_after_restart, const Path& path, Builder& builder,
+           Watch& watch);
 
   /// Splits the step up to `reach` where the condition comes nearest to changing, and searches each
   /// part.
@@ -23,7 +24,8 @@ class Crossing {
   };
   std::array<Change, 2> changes;  // in the order of time
   Variable is_suspected;
-  Exprs reads;  // all that `locate` reads is in these
+  Variable held;  // as the step began
+  Exprs reads;    // all that `locate` reads is in these
 
  private:
   Kernel locate_;

@@ -10,25 +10,12 @@ Events::Events(const Prepared& problem, const Path& path, Builder& builder, Watc
       fault_(path.step.fault),
       has_fired_(builder.variable()) {
   const Step& step = path.step;
-  for (const Expr condition : problem.triggers) {
-    const Crossing crossing(condition, path, builder, watch);
-    const auto& [first, second] = crossing.changes;
-    // Rounding can hide a change at the very end from the search, so a suspect stops in any case.
-    const Expr reach =
-        select(first.found, first.after, select(second.found, second.after, step.reach));
-    const Program shorten = Program().set(step.reach, reach).set(is_triggered, 1);
-    triggers_.push_back({crossing, builder.compile(builder.masked(shorten))});
+  for (std::size_t i = 0; i < problem.triggers.size(); ++i) {
+    add_trigger(problem.triggers[i], problem.trigger_states[i], path, builder, watch);
   }
-  if (!triggers_.empty()) {
-    const Program cut =
-        assign(step.y_new, path.inside(step.symbols)).set(step.t_new, path.inside(step.time));
-    cut_short_.then(builder.compile(Program().set(step.theta, step.reach)))
-        .then(builder.compile(builder.masked(Builder::where(step.reach < 1, cut))));
-  }
-
   for (const Event& event : problem.system.events) {
     Program firing;
-    const Expr fires = both(builder.chosen(), is_due(event, problem, builder, watch, firing));
+    const Expr fires = both(builder.chosen(), is_due(event, problem, path, builder, watch, firing));
     Program change;
     for (const auto& [state, value] : event.set) change.set(step.y_new[state], value);
     change.set(has_fired_, 1)
@@ -36,16 +23,37 @@ Events::Events(const Prepared& problem, const Path& path, Builder& builder, Watc
     if (event.when) change.set(firings, firings + 1);
     firing = builder.masked(firing).set(Builder::where(fires, change));
     firing.values = path.restarted(firing.values);
-    round_.then(builder.compile_exactly(firing));
+    round_.then(builder.compile(firing));
+  }
+  if (!triggers_.empty()) {
+    const Program cut =
+        assign(step.y_new, path.inside(step.symbols)).set(step.t_new, path.inside(step.time));
+    cut_short_.then(builder.compile(Program().set(step.theta, step.reach)))
+        .then(builder.compile(builder.masked(Builder::where(step.reach < 1, cut))));
   }
 }
 
+// `state` is what the rest of the solver takes the condition to be. Rounding may leave it behind
+// the search, and then the next step ends almost at once, so that no change is ever lost.
+void Events::add_trigger(Expr condition, Expr state, const Path& path, Builder& builder,
+                         Watch& watch) {
+  const Crossing crossing(condition, state, path, builder, watch);
+  const auto& [first, second] = crossing.changes;
+  const Expr whole = path.step.reach;
+  const Expr change = select(first.found, first.after, select(second.found, second.after, whole));
+  const Expr reach =
+      min(whole, select(equal(first.held_before, crossing.held), change, 0) + path.precision);
+  const Program shorten = Program().set(path.step.reach, reach).set(is_triggered, 1);
+  triggers_.push_back({crossing, builder.compile(builder.masked(shorten))});
+}
+
 // Adds to `firing` what the event must remember.
-Expr Events::is_due(const Event& event, const Prepared& problem, Builder& builder, Watch& watch,
-                    Program& firing) {
+Expr Events::is_due(const Event& event, const Prepared& problem, const Path& path, Builder& builder,
+                    Watch& watch, Program& firing) {
   if (event.when) {
     const Variable has_held = builder.store(0, watch.start);
-    firing.set(has_held, *event.when);
+    firing.set(has_held, select(*event.when, 1, 0));
+    add_trigger(*event.when, has_held, path, builder, watch);
     return both(!has_held, *event.when);
   }
   const Expr first = event.at.value_or(0);
@@ -56,7 +64,7 @@ Expr Events::is_due(const Event& event, const Prepared& problem, Builder& builde
   const Expr missed = select(late > 0, max(1, -floor(1e-9 - late / period)), 0);
   const Variable count = builder.store(missed, watch.start);
   const Expr time = select(count, first + count * period, first);
-  const Expr has_come = time <= just_after(problem.system.time);
+  const Expr has_come = time - kTimeSlack * abs(first) <= just_after(problem.system.time);
   watch.stops.push_back(time);
   firing.set(count, count + has_come);
   return has_come;

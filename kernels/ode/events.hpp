@@ -30,8 +30,9 @@ class Events {
     Kernel shorten;
   };
 
-  Expr is_due(const Event& event, const Prepared& problem, Builder& builder, Watch& watch,
-              Program& firing);
+  void add_trigger(Expr condition, Expr state, const Path& path, Builder& builder, Watch& watch);
+  Expr is_due(const Event& event, const Prepared& problem, const Path& path, Builder& builder,
+              Watch& watch, Program& firing);
 
   Variable fault_;
   Variable has_fired_;

@@ -56,7 +56,7 @@ Integrator::Integrator(const Problem& original)
       advance(compile_step()),
       mend(builder.compile(builder.masked(mend_program()))),
       measure_stiffness(builder.compile(Program().set(stiffness, control.stiffness))) {
-  freeze = builder.compile_exactly(
+  freeze = builder.compile(
       builder.masked({problem.frozen.targets, path.restarted(problem.frozen.values)}));
   freeze.then(builder.compile_exactly(problem.invariants));
 }

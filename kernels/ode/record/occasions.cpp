@@ -10,7 +10,8 @@ class Occasions : public Recorder {
  public:
   explicit Occasions(const Recording& recording)
       : window_(recording),
-        crossing_(recording.first().subject, recording.path, recording.builder, recording.watch),
+        crossing_(recording.first().subject, select(recording.first().subject, 1, 0),
+                  recording.path, recording.builder, recording.watch),
         reach_(recording.path.step.reach) {
     const auto& [problem, probes, path, builder, watch] = recording;
     for (const std::size_t i : probes) wanted_.emplace_back(i, problem.probes[i].kind);

@@ -98,6 +98,11 @@ Scheme rosenbrock(const Step& step, Builder& builder) {
   scheme.dense = rodas_interpolant(step, increments);
   scheme.dense_slope = expr::derivatives_along(scheme.dense, Exprs{step.theta}, Exprs{inverse_h});
   scheme.end_slope = expr::Substitution().set(step.theta, 1)(scheme.dense_slope);
+
+  // A stiff state can be right at both ends of any step, and wrong between. Its defect tells.
+  const Exprs rates = step.rates_at(step.t + step.theta * step.h, scheme.dense);
+  const Exprs defect = add_scaled(rates, -1, scheme.dense_slope);
+  scheme.dense_error = factors.solve(expr::Substitution().set(step.theta, 0.5)(defect));
   return scheme;
 }
 

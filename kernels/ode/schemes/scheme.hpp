@@ -17,6 +17,7 @@ struct Scheme {
   Exprs dense;        // the state at `theta`
   Exprs dense_slope;  // its rate of change there
   Exprs end_slope;    // the same at the new end
+  Exprs dense_error;  // an estimate, if `error` does not bound the interpolant's error too
   /// The solution has no values between its steps, or joins them by straight lines.
   bool has_corners = false;
 

@@ -107,9 +107,6 @@ Prepared prepare_for_lanes(const Problem& problem) {
     if (!settings.atol && !is_plain) take_logarithms(prepared);
     clamp_under_powers(prepared);
   }
-  for (const Event& event : prepared.system.events) {
-    if (event.when) prepared.triggers.push_back(*event.when);
-  }
   hoist_invariants(prepared);
   return prepared;
 }

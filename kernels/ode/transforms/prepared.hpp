@@ -14,8 +14,9 @@ struct Prepared : Problem {
   Program frozen;
   /// Moving, and of the new `frozen`: times at which one of those changes. Some may be past or NaN.
   Exprs switch_times;
-  /// Moving: conditions whose every change ends a step.
+  /// Moving: conditions whose change ends a step, because some of `frozen` is then out of date.
   Exprs triggers;
+  Exprs trigger_states;  // whether each holds, according to `frozen`
   /// What the moving expressions need that is constant between two stops.
   Program invariants;
 

@@ -125,9 +125,10 @@ class Freezer {
   Expr watch(Expr e, Expr variable) {
     const Node& node = *e.node();
     const Expr x = e.operand(0);
+    const bool has_stairs = is_stairs(node.op);
     problem_.triggers.push_back(
-        is_stairs(node.op) ? either(x < edge_of(node, variable), edge_of(node, variable + 1) <= x)
-                           : e);
+        has_stairs ? either(x < edge_of(node, variable), edge_of(node, variable + 1) <= x) : e);
+    problem_.trigger_states.push_back(has_stairs ? 0 : variable);
     return e;
   }
 
