@@ -44,6 +44,7 @@ Plan make_plan(const Study& study, const PlanOptions& options) {
   check_result_names(draft);
   review_contacts(draft);
   review_usage(draft);
+  review_conditions(draft);
   return std::move(draft.plan);
 }
 

@@ -36,6 +36,7 @@ void resolve_recording(Draft& draft);
 void check_result_names(Draft& draft);
 void review_contacts(Draft& draft);
 void review_usage(Draft& draft);
+void review_conditions(Draft& draft);
 
 /// Gives the parameters their values before any scenario. Those that the study varies become
 /// their inputs, except for `held`.

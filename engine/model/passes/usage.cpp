@@ -107,6 +107,11 @@ void review_self_flows(Draft& draft) {
 }  // namespace
 
 void review_usage(Draft& draft) {
+  if (draft.study.outputs.empty() && !draft.study.fit) {
+    draft.warn(draft.model.place,
+               "the study has no outputs, so only each point's status is recorded",
+               R"x(add some under [outputs], as in cases = "final(R)")x");
+  }
   review_compartments(draft);
   review_sweep(draft);
   review_scenarios(draft);
