@@ -1,5 +1,6 @@
 #include "engine/analysis/analysis.hpp"
 #include "engine/analysis/trajectory.hpp"
+#include "engine/waning/waning.hpp"
 
 namespace episweep {
 namespace {
@@ -44,7 +45,11 @@ std::size_t width_of(const Quantity& quantity, const Plan& plan) {
 
 Analysis analyse(const Plan& plan) {
   std::vector<Analysis> parts;
-  parts.push_back(analyse_trajectory(trajectory_of(plan)));
+  if (plan.model.wanings.empty()) {
+    parts.push_back(analyse_trajectory(trajectory_of(plan)));
+  } else {
+    append(parts, analyse_waning(plan, trajectory_of(plan)));
+  }
   return in_turn(parts);
 }
 

@@ -64,16 +64,20 @@ Trajectory trajectory_of(const Plan& plan) {
   return trajectory;
 }
 
+Worker filling(const std::vector<std::size_t>& quantities, const Worker& solve) {
+  return [=](const Batch& batch) {
+    Batch probes = batch;
+    probes.results.clear();
+    for (const std::size_t i : quantities) probes.results.push_back(batch.results[i]);
+    solve(probes);
+  };
+}
+
 Analysis analyse_trajectory(const Trajectory& trajectory) {
   if (trajectory.quantities.empty()) return {};
   const ode::Solver solver(trajectory.problem);
   const auto make_worker = [solver, quantities = trajectory.quantities]() -> Worker {
-    return [solve = solver.make_worker(), quantities](const Batch& batch) {
-      Batch probes = batch;
-      probes.results.clear();
-      for (const std::size_t i : quantities) probes.results.push_back(batch.results[i]);
-      solve(probes);
-    };
+    return filling(quantities, solver.make_worker());
   };
   if (trajectory.problem.system.is_discrete) return {make_worker};
   return {make_worker, {{"method", std::string(name_of(solver.method()))}}};

@@ -19,6 +19,9 @@ struct Trajectory {
 /// With a probe for each quantity of the trajectory, other than profiles.
 Trajectory trajectory_of(const Plan& plan);
 
+/// From a worker with a result for each probe, one that fills these of the plan's quantities.
+Worker filling(const std::vector<std::size_t>& quantities, const Worker& solve);
+
 Analysis analyse_trajectory(const Trajectory& trajectory);
 
 }  // namespace episweep

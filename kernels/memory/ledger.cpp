@@ -10,8 +10,8 @@ AgeGrid::AgeGrid(const Curve& curve, double curve_step, std::size_t ages, Form f
     : is_first_order(first_order) {
   const auto weigh = first_order ? first_order_weights : tilted_weights;
   const auto prepare = form == Form::transport ? prepare_transport : prepare_renewal;
-  youngest = weigh(curve, curve_step, kBlockSteps);
-  make_history = prepare(weigh(curve, curve_step, ages));
+  weights = weigh(curve, curve_step, ages);
+  make_history = prepare(weights);
 }
 
 Ledger::Ledger(const Curve& curve, double unit, const AgeGrid& grid, double step,
@@ -63,7 +63,7 @@ double Ledger::next_release() const {
 double Ledger::release(double time) {
   double released = 0;
   for (Cohort& cohort : cohorts_) {
-    while (release_time(cohort) <= time + 1e-9 * step_) {
+    while (release_time(cohort) <= time) {
       released += cohort.amount * curve_.jumps[cohort.jumps_passed++].size;
     }
   }
@@ -88,7 +88,7 @@ Outlook Ledger::outlook_of_cells() const {
   const Outlook older = ahead_[filled_ - 1];
   Outlook sum{kept_in_block_ * older.at_end, kept_in_block_ * older.on_average};
   for (std::size_t age = 0; age < filled_; ++age) {
-    sum += grid_.youngest.outlook(age, block_[filled_ - 1 - age]);
+    sum += grid_.weights.outlook(age, block_[filled_ - 1 - age]);
   }
   return sum;
 }

@@ -16,7 +16,7 @@ struct AgeGrid {
   AgeGrid(const Curve& curve, double curve_step, std::size_t ages, Form form, bool first_order);
 
   bool is_first_order = false;
-  AgeWeights youngest;  // for one block
+  AgeWeights weights;
   HistoryMaker make_history;
 };
 

@@ -38,6 +38,7 @@ class Block {
   lanes::Frame frame;
   std::vector<std::size_t> points;  // by lane, counted within the batch
   const lanes::Batch* batch = nullptr;
+  Consultant consultant;
 
  private:
   Row chosen_;

@@ -8,11 +8,12 @@ namespace episweep::ode {
 
 using lanes::kPackLanes;
 
-Driver::Driver(const Integrator& integrator, bool can_hand_over)
+Driver::Driver(const Integrator& integrator, bool can_hand_over, const Consultant& consultant)
     : integrator_(integrator),
       step_(integrator.step),
       block_(integrator.builder, integrator.lane_count()),
       review_(integrator, can_hand_over) {
+  block_.consultant = consultant;
   for (const auto& recorder : integrator.recorders) recorders_.push_back(recorder->clone());
 }
 

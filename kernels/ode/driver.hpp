@@ -8,7 +8,7 @@ namespace episweep::ode {
 
 class Driver {
  public:
-  Driver(const Integrator& integrator, bool can_hand_over);
+  Driver(const Integrator& integrator, bool can_hand_over, const Consultant& consultant);
 
   /// Solves the points whose status is `wanted`.
   void solve(const lanes::Batch& batch, Status wanted);

@@ -14,6 +14,10 @@ Events::Events(const Prepared& problem, const Path& path, Builder& builder, Watc
     add_trigger(problem.triggers[i], problem.trigger_states[i], path, builder, watch);
   }
   for (const Event& event : problem.system.events) {
+    if (!event.questions.empty()) {
+      clock_.emplace(event, path, builder, watch);
+      continue;
+    }
     Program firing;
     const Expr fires = both(builder.chosen(), is_due(event, problem, path, builder, watch, firing));
     Program change;
@@ -87,7 +91,8 @@ void Events::fire(Block& block, const Lanes& stopped) const {
   for (int round = 0; round < kMostRounds; ++round) {
     for (const Lane lane : stopped) block.at(has_fired_, lane) = 0;
     block.run(round_, stopped);
-    if (std::ranges::none_of(stopped, has_fired)) return;
+    const bool has_rung = clock_ && clock_->ring(block, stopped);
+    if (!has_rung && std::ranges::none_of(stopped, has_fired)) return;
   }
   for (const Lane lane : stopped) {
     if (has_fired(lane)) block.at(fault_, lane) = code_of(Status::endless_events).constant();

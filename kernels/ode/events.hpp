@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/ode/block.hpp"
+#include "kernels/ode/clock.hpp"
 #include "kernels/ode/crossing.hpp"
 #include "kernels/ode/transforms/prepared.hpp"
 
@@ -11,7 +12,7 @@ class Events {
  public:
   Events(const Prepared& problem, const Path& path, Builder& builder, Watch& watch);
 
-  bool empty() const { return round_.empty(); }
+  bool empty() const { return round_.empty() && !clock_; }
 
   /// Sets `reach` and `is_triggered` in the lanes whose step holds a change of some trigger.
   void locate(Block& block, const Lanes& stepped, Lanes& scratch) const;
@@ -39,6 +40,7 @@ class Events {
   std::vector<Trigger> triggers_;
   Kernel cut_short_;
   Kernel round_;
+  std::optional<Clock> clock_;
 };
 
 }  // namespace episweep::ode

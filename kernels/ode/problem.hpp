@@ -32,7 +32,16 @@ struct Event {
   std::optional<Expr> when;                       // moving
   std::vector<std::pair<std::size_t, Expr>> set;  // state, and its value from the old state
   Expr overdraws = 0;  // moving: whether that takes more than there is. The solver works it out
+
+  /// If there are questions (moving), this is the system's one clock. Its `at` is a state of rate
+  /// 0, which events move on, and its `set` may use the `answers`: variables that the worker's
+  /// `Consultant` fills. It comes after any other events at the same time.
+  Exprs questions;
+  Exprs answers;
 };
+
+using Consultant =
+    std::function<void(std::span<const double> questions, std::span<double> answers)>;
 
 struct System {
   expr::Graph* graph = nullptr;

@@ -53,13 +53,13 @@ Method Solver::method() const {
   return methods_->first.problem.settings.method;
 }
 
-lanes::Worker Solver::make_worker() const {
-  return [methods = methods_,
-          first = std::make_shared<Driver>(methods_->first, methods_->can_hand_over),
+lanes::Worker Solver::make_worker(const Consultant& consultant) const {
+  return [methods = methods_, consultant,
+          first = std::make_shared<Driver>(methods_->first, methods_->can_hand_over, consultant),
           second = std::shared_ptr<Driver>()](const lanes::Batch& batch) mutable {
     first->solve(batch, Status::ok);
     if (std::ranges::find(batch.status, Status::stiff) == batch.status.end()) return;
-    if (!second) second = std::make_shared<Driver>(methods->implicit(), false);
+    if (!second) second = std::make_shared<Driver>(methods->implicit(), false, consultant);
     second->solve(batch, Status::stiff);
   };
 }

@@ -14,7 +14,7 @@ class Solver {
   explicit Solver(const Problem& problem);
 
   /// Its batches have the system's inputs, and a result for each probe.
-  lanes::Worker make_worker() const;
+  lanes::Worker make_worker(const Consultant& consultant = {}) const;
 
   /// The method that points start with; never `automatic`.
   Method method() const;

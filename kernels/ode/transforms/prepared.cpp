@@ -135,6 +135,7 @@ std::vector<Expr*> moving_places(Prepared& problem) {
   for (Event& event : problem.system.events) {
     for (auto& [state, value] : event.set) places.push_back(&value);
     places.push_back(&event.overdraws);
+    for (Expr& question : event.questions) places.push_back(&question);
   }
   for (Probe& probe : problem.probes) {
     if (is_sample(probe)) places.push_back(&probe.subject);

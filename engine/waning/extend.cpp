@@ -1,0 +1,166 @@
+#include "engine/waning/extend.hpp"
+
+#include <algorithm>
+
+#include "engine/waning/grid_states.hpp"
+#include "engine/waning/passing.hpp"
+#include "kernels/expr/operations.hpp"
+#include "kernels/expr/rewrite.hpp"
+
+namespace episweep {
+namespace {
+
+std::vector<Expr*> user_places(ode::Problem& problem) {
+  std::vector<Expr*> places;
+  for (ode::State& state : problem.system.states) places.push_back(&state.rate);
+  for (ode::Probe& probe : problem.probes) places.push_back(&probe.subject);
+  for (ode::Event& event : problem.system.events) {
+    if (event.when) places.push_back(&*event.when);
+    for (auto& [state, value] : event.set) places.push_back(&value);
+  }
+  return places;
+}
+
+class Extension {
+ public:
+  Extension(ode::Problem& problem, const Model& model, std::span<const FormTerms> terms)
+      : problem_(problem),
+        system_(problem.system),
+        model_(model),
+        terms_(terms),
+        none_(terms.size(), 0) {
+    for (const FormTerms& own : terms) {
+      shares_.push_back(own.gaining_share());
+      if (own.form.kind == Form::Kind::grid && !grid_) {
+        grid_.emplace(system_, problem.settings.method == Method::euler);
+      }
+    }
+  }
+
+  void apply() {
+    add_departures(add_mechanisms());
+    if (grid_) read_undershoots_as_zero();
+    for (ode::Event& event : system_.events) extend(event);
+    const Exprs cohorts = set_start();
+    if (!grid_) return;
+    const Passage passage = passage_of(model_, shares_, none_, grid_->released(terms_.size()));
+    ode::Event on_release;
+    Exprs values = model_.state_symbols();
+    move_members(model_, passage.moved, values);
+    set_changed(values, on_release);
+    grid_->add_clock(on_release, passage.stayed, cohorts);
+  }
+
+ private:
+  // Returns the departures, which may still use each other.
+  Exprs add_mechanisms() {
+    const std::vector<Stay> stays = stays_of(model_);
+    Exprs departures;
+    for (std::size_t w = 0; w < stays.size(); ++w) {
+      const std::size_t from = model_.wanings[w].from;
+      const Mechanism mechanism =
+          terms_[w].form.kind == Form::Kind::grid
+              ? grid_->add(w, terms_[w].form, stays[w], from)
+              : modal_mechanism(terms_[w], stays[w], system_.states[from], *system_.graph);
+      std::vector<std::size_t>& added = added_states_.emplace_back();
+      for (const ode::State& state : mechanism.states) {
+        added.push_back(system_.states.size());
+        system_.states.push_back(state);
+      }
+      departures.push_back((1 - shares_[w]) * stays[w].entering + mechanism.leaving);
+    }
+    return departures;
+  }
+
+  void add_departures(const Exprs& unresolved) {
+    const Exprs departures = resolve_departures(model_, unresolved);
+    expr::Substitution resolved;
+    for (std::size_t w = 0; w < departures.size(); ++w)
+      resolved.set(model_.wanings[w].departures, departures[w]);
+    ode::transform(user_places(problem_), resolved);
+    Exprs rates = system_.rates();
+    move_members(model_, departures, rates);
+    for (std::size_t i = 0; i < rates.size(); ++i) system_.states[i].rate = rates[i];
+  }
+
+  // A flow that is held for a step may empty its compartment a rounding error too soon. The
+  // ledger judges that, since to the solver it looks like a flow out of nothing.
+  void read_undershoots_as_zero() {
+    expr::Substitution clamped;
+    for (std::size_t w = 0; w < terms_.size(); ++w) {
+      if (terms_[w].form.kind != Form::Kind::grid) continue;
+      ode::State& compartment = system_.states[model_.wanings[w].from];
+      compartment.is_nonnegative = false;
+      clamped.set(compartment.symbol, max(0, compartment.symbol));
+    }
+    ode::transform(user_places(problem_), clamped);
+  }
+
+  void extend(ode::Event& event) {
+    Exprs values = system_.symbols();
+    for (const auto& [state, value] : event.set) values[state] = value;
+    Exprs added = none_;
+    for (std::size_t w = 0; w < terms_.size(); ++w) {
+      const Expr before = system_.states[model_.wanings[w].from].symbol;
+      const Expr after = values[model_.wanings[w].from];
+      if (after.same_as(before)) continue;
+      added[w] = max(0, after - before);
+      for (const std::size_t i : added_states_[w])
+        values[i] = share_kept(before, after) * values[i];
+    }
+    const Passage passage = passage_of(model_, shares_, added, none_);
+    move_members(model_, passage.moved, values);
+    if (grid_ && !std::ranges::all_of(added, &Expr::is_constant))
+      grid_->report(passage.stayed, values);
+    set_changed(values, event);
+  }
+
+  void set_changed(const Exprs& values, ode::Event& event) const {
+    event.set.clear();
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (!values[i].same_as(system_.states[i].symbol)) event.set.emplace_back(i, values[i]);
+    }
+  }
+
+  // Returns the cohorts. One under a law that keeps nobody, such as `fixed(0)`, moves on at once.
+  Exprs set_start() {
+    expr::Substitution built_up;
+    for (std::size_t w = 0; w < terms_.size(); ++w) {
+      built_up.set(model_.wanings[w].built_up, terms_[w].past.empty() ? 0 : terms_[w].past[0]);
+    }
+    Exprs values;
+    for (const ode::State& state : system_.states) values.push_back(state.initial);
+    values = built_up(values);
+    Exprs cohorts;
+    Exprs leaving;
+    for (std::size_t w = 0; w < terms_.size(); ++w) {
+      cohorts.push_back(terms_[w].past.empty() ? values[model_.wanings[w].from] : 0);
+      leaving.push_back(select(shares_[w] > 0, 0, cohorts.back()));
+    }
+    const Passage passage = passage_of(model_, shares_, none_, leaving);
+    move_members(model_, passage.moved, values);
+    for (std::size_t i = 0; i < values.size(); ++i) system_.states[i].initial = values[i];
+    for (std::size_t w = 0; w < terms_.size(); ++w) cohorts[w] += passage.stayed[w] - leaving[w];
+    return cohorts;
+  }
+
+  ode::Problem& problem_;
+  ode::System& system_;
+  const Model& model_;
+  std::span<const FormTerms> terms_;
+  std::optional<GridStates> grid_;
+  // By waning.
+  Exprs none_;
+  Exprs shares_;
+  std::vector<std::vector<std::size_t>> added_states_;
+};
+
+}  // namespace
+
+ode::Problem with_wanings(ode::Problem problem, const Model& model,
+                          std::span<const FormTerms> terms) {
+  Extension(problem, model, terms).apply();
+  return problem;
+}
+
+}  // namespace episweep
