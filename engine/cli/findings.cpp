@@ -20,6 +20,7 @@ std::vector<std::string> accuracy_row(const Dataset& output, const Accuracy& acc
              (has_labels ? " with another label" : " missing from one solution");
   }
   if (has_labels) return {output.name, remark};
+  if (accuracy.absolute_error == 0 && remark.empty()) return {output.name, "the same values"};
   const double digits = std::clamp(std::floor(-std::log10(accuracy.relative_error)), 0.0, 15.0);
   return {output.name, fmt::format("{:.1e} absolute", accuracy.absolute_error),
           fmt::format("{:.1e} relative", accuracy.relative_error),

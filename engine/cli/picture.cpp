@@ -84,6 +84,7 @@ class Painter {
       if (!std::isfinite(values[i])) continue;
       canvas.lines[std::lround((1 - palette.fraction(values[i])) * (curve_lines - 1))][i] = '*';
     }
+    for (std::string& line : canvas.lines) line.resize(line.find_last_not_of(' ') + 1);
     return canvas;
   }
 

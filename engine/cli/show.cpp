@@ -16,12 +16,13 @@ namespace {
 
 using TableRows = std::vector<std::vector<std::string>>;
 
+constexpr std::size_t most_listed = 8;
+
 std::string comma_list(const std::vector<std::string>& items) {
-  constexpr std::size_t most = 8;
   std::string list;
-  for (std::size_t i = 0; i < std::min(most, items.size()); ++i)
+  for (std::size_t i = 0; i < std::min(most_listed, items.size()); ++i)
     list += (i > 0 ? ", " : "") + items[i];
-  return items.size() > most ? list + ", ..." : list;
+  return items.size() > most_listed ? list + ", ..." : list;
 }
 
 std::string describe_labels(Cursor& values) {
@@ -54,6 +55,17 @@ std::string describe_range(Cursor& values) {
   return missing == 0 ? range : fmt::format("{}; {} NaN", range, describe_count(missing));
 }
 
+/// Such as `child 0.3, adult 0.7`. Empty unless the values lie along a few labels.
+std::string describe_each(const Result& result, Cursor& values) {
+  const Dataset& dataset = values.dataset();
+  if (dataset.axes.size() != 1 || dataset.size() > most_listed) return "";
+  const auto axis = std::ranges::find(result.datasets(), dataset.axes[0], &Dataset::name);
+  if (axis == result.datasets().end()) return "";  // a shard's points
+  std::vector<std::string> items = axis->labels;
+  for (std::size_t i = 0; i < items.size(); ++i) items[i] += " " + values.describe(i);
+  return comma_list(items);
+}
+
 std::vector<std::string> axis_row(const Result& result, const Dataset& axis) {
   Cursor values(result, axis);
   return {axis.name, describe_count(axis.size(), "value"),
@@ -63,8 +75,9 @@ std::vector<std::string> axis_row(const Result& result, const Dataset& axis) {
 
 std::vector<std::string> output_row(const Result& result, const Dataset& output) {
   Cursor values(result, output);
-  std::string summary = output.labels.empty() ? describe_range(values) : describe_labels(values);
-  if (output.size() == 1) summary = values.describe(0);
+  std::string summary = output.size() == 1 ? values.describe(0) : describe_each(result, values);
+  if (summary.empty())
+    summary = output.labels.empty() ? describe_range(values) : describe_labels(values);
   const bool has_axes = !output.axes.empty() && !result.attributes().contains("shard");
   return {output.name, has_axes ? "(" + comma_list(output.axes) + ")" : "", summary, output.units,
           output.long_name == output.name ? "" : output.long_name};
@@ -95,7 +108,8 @@ void print_heading(const Result& result) {
 
 const Dataset* first_drawable(const Result& result) {
   const auto found = std::ranges::find_if(result.datasets(), [](const Dataset& each) {
-    return each.role == Dataset::Role::output && each.size() > 1;
+    const bool is_unordered = each.axes == std::vector<std::string>{"sample"};
+    return each.role == Dataset::Role::output && each.size() > 1 && !is_unordered;
   });
   return found == result.datasets().end() ? nullptr : &*found;
 }
