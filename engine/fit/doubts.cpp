@@ -12,11 +12,12 @@ namespace {
 using Doubt = std::optional<Diagnostic>;
 
 Doubt on_bound(const Unknown& unknown, double value) {
-  if (!is_on_bound(unknown, value)) return {};
+  const std::optional<double> bound = unknown.bound_at(value);
+  if (!bound) return {};
   return Diagnostic{
       unknown.place,
       fmt::format("the estimate of `{}` sits on its {} bound, {:g}", unknown.name,
-                  value == unknown.low ? "lower" : "upper", value),
+                  bound == unknown.low ? "lower" : "upper", *bound),
       "widen the bounds; or, if this is a true limit, hold the parameter fixed there"};
 }
 
@@ -24,7 +25,7 @@ Doubt on_bound(const Unknown& unknown, double value) {
 std::string reason_unidentified(const Unknown& unknown, double value, double error,
                                 const Interval& interval) {
   const auto runs_into = [&](double end, double bound) {
-    return end == bound && value != bound && bound != 0;
+    return end == bound && unknown.bound_at(value) != bound && bound != 0;
   };
   const std::string range = fmt::format("any value from {:.4g} to {:.4g} fits about as well",
                                         interval.low, interval.high);
@@ -35,7 +36,7 @@ std::string reason_unidentified(const Unknown& unknown, double value, double err
   if (std::isinf(error)) {
     return "a small change in it has no effect, or none that other parameters cannot undo";
   }
-  if (unknown.low >= 0 && value > 0 && error > value) {
+  if (unknown.low >= 0 && unknown.bound_at(value) != 0.0 && error > value) {
     return fmt::format("its standard error, {:.3g}, is larger than its estimate", error);
   }
   return {};
@@ -113,10 +114,6 @@ Doubt unsettled(const Trial& best, const Place& place) {
 }
 
 }  // namespace
-
-bool is_on_bound(const Unknown& unknown, double value) {
-  return value == unknown.low || value == unknown.high;
-}
 
 std::vector<Diagnostic> doubts_about(const Estimate& estimate, const Problem& problem,
                                      const Place& fit_place) {

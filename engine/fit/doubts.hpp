@@ -4,8 +4,6 @@
 
 namespace episweep::fitting {
 
-bool is_on_bound(const Unknown& unknown, double value);
-
 /// A warning for each reason not to take the estimates at face value.
 std::vector<Diagnostic> doubts_about(const Estimate& estimate, const Problem& problem,
                                      const Place& fit_place);

@@ -15,8 +15,9 @@ using fitting::Predictor;
 Fitted fit_study(const Study& study) {
   const Study::Fit& fit = *study.fit;
   const fitting::Problem problem = fitting::problem_of(study);
-  const Predictor rough(study, problem, Predictor::Accuracy::rough);
-  const Predictor fine(study, problem, Predictor::Accuracy::fine);
+  const std::size_t steps = step_budget(study, problem);
+  const Predictor rough(study, problem, Predictor::Accuracy::rough, steps);
+  const Predictor fine(study, problem, Predictor::Accuracy::fine, steps);
 
   const std::vector<fitting::Trial> minima = search(rough, fine);
   if (minima.empty()) {
@@ -41,7 +42,7 @@ Fitted fit_study(const Study& study) {
 
 FitPreview check_fit(const Study& study) {
   const fitting::Problem problem = fitting::problem_of(study);
-  const Predictor compiles(study, problem, Predictor::Accuracy::rough);
+  const Predictor compiles(study, problem, Predictor::Accuracy::rough, 1);
   return preview_of(problem, *study.fit);
 }
 

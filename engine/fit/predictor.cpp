@@ -11,14 +11,17 @@
 namespace episweep::fitting {
 namespace {
 
-Plan plan_at(Predictor::Accuracy accuracy, const Study& study, const Problem& problem) {
-  Plan plan = observing_plan(study, problem.times);
+Plan adjusted(Plan plan, Predictor::Accuracy accuracy, std::size_t step_budget) {
   SolveSettings& solve = plan.solve;
-  if (accuracy == Predictor::Accuracy::rough) {
+  const bool is_rough = accuracy == Predictor::Accuracy::rough;
+  if (is_rough) {
     solve.rtol = std::max(solve.rtol, 1e-4);
   } else if (plan.model.wanings.empty()) {
     // Survival curves keep the study's tolerance: a tighter one can force a far slower form.
     solve.rtol = std::min(solve.rtol, 1e-9);
+  }
+  if (!plan.model.is_discrete && !solve.step && !solve.max_steps) {
+    solve.max_steps = is_rough ? step_budget : 100 * step_budget;
   }
   return plan;
 }
@@ -36,8 +39,11 @@ struct Predictor::Compiled {
   tbb::enumerable_thread_specific<Worker> workers;
 };
 
-Predictor::Predictor(const Study& study, const Problem& problem, Accuracy accuracy)
-    : problem_(problem), compiled_(std::make_unique<Compiled>(plan_at(accuracy, study, problem))) {}
+Predictor::Predictor(const Study& study, const Problem& problem, Accuracy accuracy,
+                     std::size_t step_budget)
+    : problem_(problem),
+      compiled_(std::make_unique<Compiled>(
+          adjusted(observing_plan(study, problem.times), accuracy, step_budget))) {}
 
 Predictor::~Predictor() = default;
 
@@ -58,6 +64,7 @@ Predictions Predictor::operator()(std::span<const Point> points) const {
   compiled_->workers.local()(batch);
 
   Predictions predictions{series * times, std::vector<double>(results.size())};
+  predictions.out_of_steps = std::ranges::count(status, Status::out_of_steps);
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t s = 0; s < series; ++s) {
       std::copy_n(batch.results[s] + i * times, times,

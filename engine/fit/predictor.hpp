@@ -13,6 +13,7 @@ using Prediction = std::span<const double>;
 struct Predictions {
   std::size_t width = 0;
   std::vector<double> values;
+  std::size_t out_of_steps = 0;  // how many points failed for that reason
 
   Prediction operator[](std::size_t point) const {
     return std::span(values).subspan(point * width, width);
@@ -25,8 +26,9 @@ class Predictor {
   /// Rough solutions are enough to rank points; estimates and their slopes need fine ones.
   enum class Accuracy { rough, fine };
 
-  /// Throws InputError.
-  Predictor(const Study& study, const Problem& problem, Accuracy accuracy);
+  /// An adaptive method gives up on a rough solution after `step_budget` steps, and on a fine one
+  /// in proportion, unless the study sets `max_steps`. Throws InputError.
+  Predictor(const Study& study, const Problem& problem, Accuracy accuracy, std::size_t step_budget);
   ~Predictor();
 
   /// Solves the points as one batch.

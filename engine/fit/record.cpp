@@ -6,7 +6,6 @@
 #include <cmath>
 #include <set>
 
-#include "engine/fit/doubts.hpp"
 
 namespace episweep::fitting {
 namespace {
@@ -26,7 +25,7 @@ void record_unknown(const Unknown& unknown, std::size_t j, const Estimate& estim
                     std::vector<Extra>& extras) {
   const std::string& name = unknown.name;
   const double value = estimate.best.point[j];
-  const double error = is_on_bound(unknown, value) ? NAN : estimate.scatter.standard_errors[j];
+  const double error = unknown.bound_at(value) ? NAN : estimate.scatter.standard_errors[j];
   const auto [low, high] = estimate.intervals[j];
   extras.push_back(scalar(name, value, "estimate of " + name));
   extras.push_back(scalar(name + "_se", error, "standard error of " + name));

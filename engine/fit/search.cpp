@@ -31,16 +31,33 @@ std::vector<Trial> polish_all(const Predictor& predictor, const std::vector<Poin
   return distinct;
 }
 
+std::vector<Point> finalists_among(const std::vector<Trial>& trials) {
+  std::vector<Point> points;
+  for (const Trial& trial : trials) {
+    if (points.size() < kFinalists) points.push_back(trial.point);
+  }
+  return points;
+}
+
+/// Drops those that no gain in accuracy could bring near the best.
+std::vector<Trial> contenders_among(std::vector<Trial> trials, const Problem& problem) {
+  if (trials.empty()) return trials;
+  const bool is_squares = problem.loss == Loss::squares;
+  const double best = trials.front().loss;
+  double limit = best + (is_squares ? best * (0.05 + 40.0 / problem.data.size()) : 20);
+  for (const Datum& datum : problem.data) limit += 1e-6 * std::pow(datum.value, is_squares ? 2 : 1);
+  std::erase_if(trials, [&](const Trial& trial) { return trial.loss > limit; });
+  return trials;
+}
+
 }  // namespace
 
 std::vector<Trial> search(const Predictor& rough, const Predictor& fine) {
   const std::size_t starts = std::clamp<std::size_t>(survey_size(rough) / 128, 12, 64);
-  const Polishing briefly{.rounds = 2, .tolerance = 1e-5, .starts_far = true};
-  std::vector<Point> finalists;
-  for (const Trial& trial : polish_all(rough, survey(rough, starts), briefly)) {
-    if (finalists.size() < kFinalists) finalists.push_back(trial.point);
-  }
-  return polish_all(fine, finalists, {});
+  std::vector<Trial> trials = polish_all(rough, survey(rough, starts),
+                                         {.rounds = 2, .tolerance = 1e-5, .starts_far = true});
+  trials = polish_all(rough, finalists_among(trials), {.rounds = 8, .tolerance = 1e-5});
+  return polish_all(fine, finalists_among(contenders_among(trials, fine.problem())), {});
 }
 
 }  // namespace episweep::fitting

@@ -53,6 +53,11 @@ class SurveyPoints {
     return point;
   }
 
+  /// Which of `count` equally likely ranges of a parameter the point is in.
+  std::size_t stratum(std::size_t index, std::size_t parameter, std::size_t count) const {
+    return static_cast<std::size_t>(coordinates_[parameter](index) * static_cast<double>(count));
+  }
+
  private:
   const Problem& problem_;
   std::vector<Sequence> coordinates_;
@@ -75,7 +80,28 @@ std::vector<double> deviances_at(const SurveyPoints& points, std::size_t count,
   return deviances;
 }
 
+std::vector<std::size_t> solved_in_order(const std::vector<double>& deviances) {
+  std::vector<std::size_t> order(deviances.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](std::size_t index) { return std::isinf(deviances[index]); });
+  std::ranges::stable_sort(order, {}, [&](std::size_t index) { return deviances[index]; });
+  return order;
+}
+
 }  // namespace
+
+std::size_t step_budget(const Study& study, const Problem& problem) {
+  constexpr std::size_t most = 500'000;
+  if (study.model.is_discrete) return most;
+  std::vector<Point> probes(problem.parameter_count == 0 ? 1 : 16);
+  const SurveyPoints points(problem, probes.size());
+  for (std::size_t i = 0; i < probes.size(); ++i) probes[i] = points[i];
+  for (std::size_t steps = 500 + 5 * problem.times.size(); steps < most; steps *= 4) {
+    const Predictor predictor(study, problem, Predictor::Accuracy::rough, steps);
+    if (4 * predictor(probes).out_of_steps <= 3 * probes.size()) return 2 * steps;
+  }
+  return most;
+}
 
 std::size_t survey_size(const Predictor& predictor) {
   const std::size_t dimensions = predictor.problem().parameter_count;
@@ -92,26 +118,33 @@ bool are_close(const Problem& problem, const Point& a, const Point& b, double sh
   return true;
 }
 
+// The best points overall often share one broad, shallow basin, while the true valley is too narrow
+// to have been hit squarely. So the best in each range of each parameter is taken too.
 std::vector<Point> survey(const Predictor& predictor, std::size_t wanted) {
+  const Problem& problem = predictor.problem();
   const std::size_t count = survey_size(predictor);
-  const SurveyPoints points(predictor.problem(), count);
+  const SurveyPoints points(problem, count);
   const std::vector<double> deviances = deviances_at(points, count, predictor);
 
-  std::vector<std::size_t> order(count);
-  std::iota(order.begin(), order.end(), 0);
-  std::erase_if(order, [&](std::size_t index) { return std::isinf(deviances[index]); });
-  std::ranges::sort(order, {}, [&](std::size_t index) {
-    return std::pair(index == 0 ? -1 : deviances[index], index);
-  });
-
   std::vector<Point> chosen;
-  for (const std::size_t index : order) {
+  const auto choose = [&](std::size_t index) {
     const Point point = points[index];
-    const auto is_alike = [&](const Point& other) {
-      return are_close(predictor.problem(), point, other, 0.1);
-    };
+    const auto is_alike = [&](const Point& other) { return are_close(problem, point, other, 0.1); };
     if (std::ranges::none_of(chosen, is_alike)) chosen.push_back(point);
-    if (chosen.size() == wanted) break;
+  };
+  if (std::isfinite(deviances[0])) choose(0);
+  const std::vector<std::size_t> ranking = solved_in_order(deviances);
+  for (std::size_t rank = 0; rank < ranking.size() && 4 * chosen.size() < wanted; ++rank) {
+    choose(ranking[rank]);
+  }
+  for (std::size_t j = 0; j < problem.parameter_count; ++j) {
+    std::vector<bool> is_taken(std::clamp<std::size_t>(wanted / problem.parameter_count, 4, 16));
+    for (const std::size_t index : ranking) {
+      const std::size_t stratum = points.stratum(index, j, is_taken.size());
+      if (is_taken[stratum]) continue;
+      is_taken[stratum] = true;
+      choose(index);
+    }
   }
   return chosen;
 }

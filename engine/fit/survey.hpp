@@ -5,9 +5,13 @@
 
 namespace episweep::fitting {
 
+/// Steps enough for most of the bounds, with room to spare. Without such a limit, the time would go
+/// on corners whose dynamics are far faster than any that the data could show.
+std::size_t step_budget(const Study& study, const Problem& problem);
+
 std::size_t survey_size(const Predictor& predictor);
 
-/// The first guess, and the best distinct points of the sweep. Each can be solved.
+/// The first guess, and about `wanted` good, distinct points of the sweep. Each can be solved.
 std::vector<Point> survey(const Predictor& predictor, std::size_t wanted);
 
 /// Whether no parameter differs between the two by more than this share of itself.
