@@ -1,5 +1,9 @@
 #include "engine/analysis/analysis.hpp"
 #include "engine/analysis/trajectory.hpp"
+#include "engine/equilibria/equilibria.hpp"
+#include "engine/equilibria/phase_plane.hpp"
+#include "engine/reproduction/reff.hpp"
+#include "engine/reproduction/reproduction.hpp"
 #include "engine/waning/waning.hpp"
 
 namespace episweep {
@@ -32,6 +36,11 @@ Analysis in_turn(const std::vector<Analysis>& parts) {
   return whole;
 }
 
+Analysis follow_trajectory(const Plan& plan) {
+  if (plan.model.wanings.empty()) return analyse_trajectory(trajectory_of(plan));
+  return in_turn(analyse_waning(plan, trajectory_of(plan)));
+}
+
 }  // namespace
 
 std::size_t width_of(const Quantity& quantity, const Plan& plan) {
@@ -44,13 +53,8 @@ std::size_t width_of(const Quantity& quantity, const Plan& plan) {
 }
 
 Analysis analyse(const Plan& plan) {
-  std::vector<Analysis> parts;
-  if (plan.model.wanings.empty()) {
-    parts.push_back(analyse_trajectory(trajectory_of(plan)));
-  } else {
-    append(parts, analyse_waning(plan, trajectory_of(plan)));
-  }
-  return in_turn(parts);
+  return in_turn({analyse_reproduction(plan), analyse_equilibria(plan),
+                  analyse_with_reff(plan, follow_trajectory), analyse_phase_plane(plan)});
 }
 
 }  // namespace episweep

@@ -11,6 +11,7 @@
 #include "engine/api/state.hpp"
 #include "engine/cli/terminal.hpp"
 #include "engine/fit/fit.hpp"
+#include "engine/reproduction/reproduction.hpp"
 #include "engine/run/tiles.hpp"
 #include "engine/store/amounts.hpp"
 
@@ -85,6 +86,7 @@ int check_command(const CheckOptions& options) {
   print_section("Equations", derived_equations(study));
   print_section("Notes", plan.notes);
   print_section(fit.heading, fit.lines);
+  print_section("Reproduction number, at the first point", reproduction_report(plan));
   print_section("Outputs", output_lines(plan));
   print_points(job->layout());
   print_line(stdout, "");
