@@ -9,6 +9,7 @@
 namespace episweep {
 namespace {
 
+constexpr double kMostDiscreteSteps = 2e7;
 constexpr std::array kLegMeasures{Measure::final, Measure::trough, Measure::peak};
 
 // The span is one more input, on an axis of its own.
@@ -46,12 +47,13 @@ Course::Course(const Plan& plan, const Exprs& initial)
       make_worker_(analyse(plan_of_legs(plan, initial)).make_worker) {}
 
 Legs Course::operator()(const Matrix& inputs, std::vector<double> spans) const {
-  if (is_discrete_) {
-    for (double& span : spans) span = 4 * std::ceil(span / 4);
+  std::vector<Status> status(spans.size());
+  for (std::size_t k = 0; is_discrete_ && k < spans.size(); ++k) {
+    if (spans[k] > kMostDiscreteSteps) status[k] = Status::out_of_steps;
+    spans[k] = 4 * std::ceil(std::min(spans[k], kMostDiscreteSteps) / 4);
   }
   const Matrix columns = inputs.transposed();
   std::vector<Matrix> results(kLegMeasures.size(), Matrix(state_count_, spans.size()));
-  std::vector<Status> status(spans.size());
 
   Batch batch{.count = spans.size(), .status = status};
   for (std::size_t j = 0; j < input_count_; ++j) batch.inputs.push_back(columns[j].data());

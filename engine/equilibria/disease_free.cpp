@@ -45,6 +45,16 @@ bool has_stayed_near(std::span<const double> root, const Legs& legs, std::size_t
   });
 }
 
+// How widely it ranges at the end of a leg, as a share of the population.
+double swing_of(const Legs& legs, std::size_t leg, const Indices& states,
+                std::span<const double> sizes) {
+  double swing = 0;
+  for (const std::size_t i : states) {
+    if (sizes[i] > 0) swing += (legs.high[leg][i] - legs.low[leg][i]) / sizes[i];
+  }
+  return swing;
+}
+
 }  // namespace
 
 DiseaseFree::DiseaseFree(const Plan& plan, const Dynamics& dynamics, Given given)
@@ -111,6 +121,7 @@ void DiseaseFree::follow(const Setting& setting, Attempts& attempts) const {
   const Matrix signs = (*signs_at_)(setting.inputs, setting.anchor);
   attempts.endings.assign(attempts.points.size(), Ending::lost);
   Indices pending = attempts.points;
+  std::vector<double> swings(pending.size(), NAN);
   for (int leg = 0; leg < kMostRestLegs && !pending.empty(); ++leg) {
     std::vector<double> spans;
     for (const std::size_t point : pending) {
@@ -128,9 +139,12 @@ void DiseaseFree::follow(const Setting& setting, Attempts& attempts) const {
           has_stayed_near(polished.states[k], legs, k, support_->states(), setting.sizes[point])) {
         attempts.states.set_row(point, polished.states[k]);
         attempts.endings[point] = Ending::converged;
-      } else {
-        pending.push_back(point);
+        continue;
       }
+      const double swing = swing_of(legs, k, support_->states(), setting.sizes[point]);
+      const bool is_cycling = leg > 1 && std::abs(swing - swings[point]) <= 0.01 * swing;
+      if (!is_cycling) pending.push_back(point);
+      swings[point] = swing;
     }
   }
 }

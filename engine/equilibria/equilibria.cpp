@@ -158,9 +158,9 @@ class Equilibria {
       const bool exists = roots.count(point) > 0;
       const Leading leading = exists ? landscape.leading[k][roots.by_point[point][0]] : Leading();
       answers.report(point, roots.status[point]);
-      answers.report(point, leading.status);
       for (std::size_t j = 0; j < asked_.size(); ++j) {
         if (asked_[j].equilibrium != kinds_[k].index) continue;
+        if (needs_eigenvalue(asked_[j])) answers.report(point, leading.status);
         double& value = answers.values[point][j];
         switch (asked_[j].measure) {
           case Measure::stability: value = static_cast<double>(leading.stability); break;

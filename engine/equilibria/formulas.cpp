@@ -96,7 +96,7 @@ Analysis analysis_of(const Plan& plan, const Indices& quantities, const Solve& s
   return {make_worker};
 }
 
-Matrix inputs_at(const Plan& plan, const Indices& points) {
+Matrix complete_inputs_at(const Plan& plan, const Indices& points) {
   CircumstanceReader reader(plan);
   Matrix inputs(points.size(), plan.model.inputs.size() + plan.model.wanings.size());
   for (std::size_t k = 0; k < points.size(); ++k) {

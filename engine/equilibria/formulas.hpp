@@ -42,6 +42,6 @@ using Solve = std::function<void(const Matrix& inputs, Answers&)>;
 Analysis analysis_of(const Plan& plan, const Indices& quantities, const Solve& solve);
 
 /// The values of `Dynamics::inputs` at some of the plan's points.
-Matrix inputs_at(const Plan& plan, const Indices& points);
+Matrix complete_inputs_at(const Plan& plan, const Indices& points);
 
 }  // namespace episweep

@@ -21,6 +21,7 @@ Newton::Newton(const Dynamics& dynamics, const Indices& states) : states_(states
   state_rows_ = layout_.rows(pick(dynamics.states, states));
   size_rows_ = layout_.rows(step.sizes);
   iteration_row_ = layout_.row(step.iteration);
+  damping_row_ = layout_.row(step.damping);
   closest_row_ = layout_.row(step.closest);
   ending_row_ = layout_.row(step.ending);
   linearise_ = dynamics.compile(step.linearise, layout_);
@@ -73,6 +74,7 @@ void Newton::load(const Setting& setting, const Attempts& attempts, std::size_t 
     frame.at(size_rows_[i], lane) = positive_size(setting.sizes[point][states_[i]]);
   }
   frame.at(iteration_row_, lane) = 0;
+  frame.at(damping_row_, lane) = !attempts.is_damped.empty() && attempts.is_damped[attempt] ? 1 : 0;
   frame.at(closest_row_, lane) = INFINITY;
 }
 

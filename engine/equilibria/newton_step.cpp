@@ -11,7 +11,8 @@
 namespace episweep {
 namespace {
 
-constexpr double kMostIterations = 60;
+constexpr double kMostIterations = 80;
+constexpr double kLeastDamping = 2e-6;
 // A step this small is the last: the error after it is about its square.
 constexpr double kLastStep = 1e-7;
 // As a share of the population. Below it, a strain cannot be told from one at its threshold.
@@ -102,7 +103,7 @@ Expr ending_code(Ending ending) {
 NewtonStep::NewtonStep(const Dynamics& dynamics, const Indices& states) {
   expr::Graph& graph = *dynamics.model.graph;
   const std::size_t n = states.size();
-  for (Expr* variable : {&iteration, &closest, &ending}) *variable = graph.variable();
+  for (Expr* variable : {&iteration, &damping, &closest, &ending}) *variable = graph.variable();
   std::generate_n(std::back_inserter(sizes), n, [&] { return graph.variable(); });
   std::generate_n(std::back_inserter(augmented), n * (n + 1), [&] { return graph.variable(); });
 
@@ -119,6 +120,7 @@ NewtonStep::NewtonStep(const Dynamics& dynamics, const Indices& states) {
         strains[i].empty() ? 1 / size[i] : share(1, expr::sum(pick(x, strains[i])) + 1e-100);
     Exprs row(&jacobian[i * n], &jacobian[i * n] + n);
     for (const std::size_t j : strains[i]) row[j] -= changes[i] * scale;
+    row[i] -= damping * abs(magnitudes({&jacobian[i * n + i], 1}).front());
     // A residual of pure rounding counts as none, so an ill-conditioned root converges too.
     row.push_back(select(abs(changes[i]) <= 1e-15 * rounding[i], 0, -changes[i]));
     for (std::size_t j = 0; j <= n; ++j) linearise.set(augmented[i * (n + 1) + j], row[j] * scale);
@@ -149,15 +151,19 @@ NewtonStep::NewtonStep(const Dynamics& dynamics, const Indices& states) {
     }
   }
 
-  const Expr has_converged = stepper.error <= kLastStep;
+  const Expr has_converged = both(!damping, stepper.error <= kLastStep);
   for (std::size_t i = 0; i < n; ++i) advance.set(x[i], select(has_converged, root[i], next[i]));
   Expr verdict =
       select(closest < 100 * kLastStep, ending_code(Ending::stalled), ending_code(Ending::lost));
   verdict = select(iteration < kMostIterations, ending_code(Ending::none), verdict);
-  verdict = select(stepper.pressure > 4 * stepper.movement, ending_code(Ending::left), verdict);
+  verdict = select(both(!damping, stepper.pressure > 4 * stepper.movement),
+                   ending_code(Ending::left), verdict);
   verdict = select(has_converged, ending_code(Ending::converged), verdict);
   advance.set(ending, select(is_finite(expr::sum(steps)), verdict, ending_code(Ending::lost)));
-  advance.set(iteration, iteration + 1).set(closest, min(stepper.error, closest));
+  advance.set(iteration, iteration + 1);
+  advance.set(closest, select(damping, closest, min(stepper.error, closest)));
+  const Expr lighter = damping * max(0.1, min(0.7, stepper.error));
+  advance.set(damping, select(lighter > kLeastDamping, lighter, 0));
 }
 
 }  // namespace episweep

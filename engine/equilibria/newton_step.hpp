@@ -3,6 +3,10 @@
 // The equations of a strain are divided by the strain's total. That removes the root at which the
 // strain is absent, and lets the total pass smoothly through zero at the threshold, so a root just
 // above it is as easy as any other. The unknowns are then the total and each member's share of it.
+//
+// Far from a root, Newton's method can lose its way. A damped attempt first takes implicit steps
+// along the dynamics instead, with each state's time scaled by its own turnover, and lengthens them
+// until they are Newton's (pseudo-transient continuation; Kelley and Keyes, 1998).
 #pragma once
 
 #include "engine/equilibria/dynamics.hpp"
@@ -23,6 +27,7 @@ struct NewtonStep {
 
   Exprs sizes;      // to be set: those of the populations at the start, all positive
   Expr iteration;   // to be set to zero
+  Expr damping;     // to be set to 1 or 0
   Expr closest;     // to be set to infinity
   Expr ending;      // an `Ending`
   Exprs augmented;  // the linear system, for `solve_on_lanes`

@@ -46,7 +46,7 @@ Matrix extremes_of(const Plan& study, const Indices& plane) {
   Indices points = linalg::first_indices(std::min(last + 1, kTrajectoriesSeen));
   for (std::size_t& point : points)
     point = point * last / std::max<std::size_t>(points.size() - 1, 1);
-  const Matrix inputs = inputs_at(plan, points).transposed();
+  const Matrix inputs = complete_inputs_at(plan, points).transposed();
 
   Matrix extremes(plan.quantities.size(), points.size());
   std::vector<Status> status(points.size());
@@ -94,7 +94,7 @@ Analysis analyse_phase_plane(const Plan& plan) {
   std::ranges::copy_if(dynamics.active, std::back_inserter(order),
                        [&](std::size_t i) { return i != plane[0] && i != plane[1]; });
 
-  const Matrix inputs = inputs_at(plan, {0});
+  const Matrix inputs = complete_inputs_at(plan, {0});
   const Matrix start =
       Formulas(dynamics, start_without(dynamics, Flags(dynamics.states.size())))(inputs);
   const Matrix sizes = Formulas(dynamics, population_sizes(dynamics))(inputs, start);

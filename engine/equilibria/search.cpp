@@ -26,6 +26,11 @@ double uniform(std::size_t start, std::size_t index) {
   return std::ldexp(random_bits(start + 1000, index), -64);
 }
 
+// Damped attempts find the roots that attract, and plain ones the saddles between those.
+bool is_damped(std::size_t start) {
+  return start == 2 || (start >= kFirstGuesses.size() && (start + start / 6) % 2 == 0);
+}
+
 Guess guess_for(std::size_t start) {
   if (start < kFirstGuesses.size()) return kFirstGuesses[start];
   constexpr std::array kPrevalences{1e-6, 1e-3, 0.01, 0.1, 0.4, 0.95};
@@ -116,6 +121,7 @@ Indices RootFinder::try_starts(const Indices& points, std::size_t first, std::si
   for (std::size_t k = 0; k < attempts.points.size(); ++k) {
     const std::size_t point = attempts.points[k] = points[k / each];
     const std::size_t start = first + k % each;
+    attempts.is_damped.push_back(is_damped(start));
     for (const std::size_t i : support_.states()) {
       attempts.states[k][i] = rest.states[point][i] * rest_shares_[start][i] +
                               rest.sizes[point][i] * size_shares_[start][i];

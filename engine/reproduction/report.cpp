@@ -77,7 +77,7 @@ Lines describe_r0(const Plan& plan) {
   const Dynamics dynamics(plan);
   check_threshold(dynamics, plan.model.place);
   const NextGeneration next(dynamics, plan.model.place, true);
-  const Matrix inputs = inputs_at(plan, {0});
+  const Matrix inputs = complete_inputs_at(plan, {0});
   const Rest rest = DiseaseFree(plan, dynamics, DiseaseFree::Given::trust)(inputs);
   if (rest.status[0] != Status::ok) {
     return {"No R0: without infection the population does not come to rest, or dies out.",
