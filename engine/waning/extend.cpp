@@ -4,21 +4,21 @@
 
 #include "engine/waning/grid_states.hpp"
 #include "engine/waning/passing.hpp"
+#include "engine/waning/pooling.hpp"
 #include "kernels/expr/operations.hpp"
 #include "kernels/expr/rewrite.hpp"
 
 namespace episweep {
 namespace {
 
-std::vector<Expr*> user_places(ode::Problem& problem) {
+void resolve_start(ode::Problem& problem, const Model& model, std::span<const FormTerms> terms) {
+  ode::System& system = problem.system;
+  expr::Substitution built_up;
+  for (std::size_t w = 0; w < terms.size(); ++w)
+    built_up.set(model.wanings[w].built_up, terms[w].built_up());
   std::vector<Expr*> places;
-  for (ode::State& state : problem.system.states) places.push_back(&state.rate);
-  for (ode::Probe& probe : problem.probes) places.push_back(&probe.subject);
-  for (ode::Event& event : problem.system.events) {
-    if (event.when) places.push_back(&*event.when);
-    for (auto& [state, value] : event.set) places.push_back(&value);
-  }
-  return places;
+  for (ode::State& state : system.states) places.push_back(&state.initial);
+  ode::transform(places, built_up);
 }
 
 class Extension {
@@ -124,17 +124,12 @@ class Extension {
 
   // Returns the cohorts. One under a law that keeps nobody, such as `fixed(0)`, moves on at once.
   Exprs set_start() {
-    expr::Substitution built_up;
-    for (std::size_t w = 0; w < terms_.size(); ++w) {
-      built_up.set(model_.wanings[w].built_up, terms_[w].past.empty() ? 0 : terms_[w].past[0]);
-    }
     Exprs values;
     for (const ode::State& state : system_.states) values.push_back(state.initial);
-    values = built_up(values);
     Exprs cohorts;
     Exprs leaving;
     for (std::size_t w = 0; w < terms_.size(); ++w) {
-      cohorts.push_back(terms_[w].past.empty() ? values[model_.wanings[w].from] : 0);
+      cohorts.push_back(values[model_.wanings[w].from] - terms_[w].built_up());
       leaving.push_back(select(shares_[w] > 0, 0, cohorts.back()));
     }
     const Passage passage = passage_of(model_, shares_, none_, leaving);
@@ -157,8 +152,20 @@ class Extension {
 
 }  // namespace
 
-ode::Problem with_wanings(ode::Problem problem, const Model& model,
-                          std::span<const FormTerms> terms) {
+std::vector<Expr*> user_places(ode::Problem& problem) {
+  std::vector<Expr*> places;
+  for (ode::State& state : problem.system.states) places.push_back(&state.rate);
+  for (ode::Probe& probe : problem.probes) places.push_back(&probe.subject);
+  for (ode::Event& event : problem.system.events) {
+    if (event.when) places.push_back(&*event.when);
+    for (auto& [state, value] : event.set) places.push_back(&value);
+  }
+  return places;
+}
+
+ode::Problem with_wanings(ode::Problem problem, Model model, std::vector<FormTerms> terms) {
+  resolve_start(problem, model, terms);
+  pool_alike(problem, model, terms);
   Extension(problem, model, terms).apply();
   return problem;
 }

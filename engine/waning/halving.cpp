@@ -6,17 +6,20 @@
 namespace episweep {
 namespace {
 
-// The scheme is of third order, so the finer of two results is about seven times nearer to the
-// truth than to the other.
-constexpr double kChangePerError = 7;
+// The scheme is of third order, so each halving cuts the change about eightfold, and the finer of
+// two results is seven times nearer to the truth than to the other.
+constexpr double kGainPerHalving = 8;
 
-bool agree(std::span<const double> now, std::span<const double> before, double tolerance) {
+// Relative to the largest of the values.
+double change_between(std::span<const double> now, std::span<const double> before) {
   double largest = 0;
-  for (const double value : now) largest = std::max(largest, std::abs(value));
-  return std::ranges::equal(now, before, [&](double a, double b) {
-    return a == b || (std::isnan(a) && std::isnan(b)) ||
-           std::abs(a - b) <= kChangePerError * tolerance * largest;
-  });
+  double change = 0;
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (std::isnan(now[i]) != std::isnan(before[i])) return INFINITY;
+    if (std::isfinite(now[i])) largest = std::max(largest, std::abs(now[i]));
+    if (now[i] != before[i]) change = std::max(change, std::abs(now[i] - before[i]));
+  }
+  return change > 0 ? change / largest : 0;
 }
 
 }  // namespace
@@ -42,21 +45,28 @@ bool Halving::accepts(const Variant& variant, const PointTable& table, std::size
   }
   if (before.empty()) return false;
 
-  std::size_t offset = 0;
-  const auto next_agree = [&](std::size_t count) {
+  std::vector<double> changes;
+  for (std::size_t offset = 0; offset < results_.size();) {
+    const bool is_output = changes.size() < variant.own_probe_count;
+    const std::size_t count = is_output ? variant.widths[changes.size()] : Variant::kChecksPerPart;
+    changes.push_back(change_between(std::span(results_).subspan(offset, count),
+                                     std::span(before).subspan(offset, count)));
     offset += count;
-    return agree({&results_[offset - count], count}, {&before[offset - count], count},
-                 variant.step_tolerance);
-  };
+  }
+  const std::vector<double> earlier = std::exchange(changes_, changes);
+  if (earlier.empty()) return false;
+
+  // Near a corner the error is erratic, so one small change is believed only after a fair one.
   bool do_outputs_agree = true;
   bool do_checks_agree = true;
-  for (std::size_t probe = 0; probe < variant.own_probe_count; ++probe) {
-    do_outputs_agree &= next_agree(variant.widths[probe]);
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    const double error = std::max(changes[i], earlier[i] / kGainPerHalving) / (kGainPerHalving - 1);
+    (i < variant.own_probe_count ? do_outputs_agree : do_checks_agree) &=
+        error <= variant.step_tolerance;
   }
-  while (offset < results_.size()) do_checks_agree &= next_agree(Variant::kChecksPerPart);
   agreements_ = do_checks_agree ? agreements_ + 1 : 0;
   // An output that is zero but for rounding never stands still, however good the solution.
-  return agreements_ >= (do_outputs_agree ? 1 : 4);
+  return agreements_ >= (do_outputs_agree ? 1 : 3);
 }
 
 }  // namespace episweep

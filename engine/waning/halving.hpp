@@ -16,6 +16,7 @@ class Halving {
 
  private:
   std::vector<double> results_;  // of every probe; empty after a failure
+  std::vector<double> changes_;  // between those and the ones before, by group of probes
   int agreements_ = 0;
   int failures_ = 0;
 };

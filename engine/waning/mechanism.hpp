@@ -34,6 +34,7 @@ struct FormTerms {
   Exprs past;  // empty if there is no past inflow
 
   Expr gaining_share() const { return form.has_shortfall ? law[0] : 1; }
+  Expr built_up() const { return past.empty() ? 0 : past[0]; }
 };
 
 struct Mechanism {

@@ -58,18 +58,22 @@ Responses responses_of(const AgeWeights& weights) {
   }
 }
 
-// Written out, because std::complex checks each product for NaN.
+// On plain numbers, because a product of std::complex checks for NaN and runs several times slower.
 void add_response(const Response& response, const Signal& spectrum, double kept, Signal& sum) {
-  const std::size_t n = spectrum.size();
-  for (std::size_t k = 0; k < n; ++k) {
-    const Complex a = response.direct[k];
-    const Complex b = response.mirrored[k];
-    const Complex x = spectrum[k];
-    const Complex y = spectrum[(n - k) & (n - 1)];
-    sum[k] += kept * Complex(a.real() * x.real() - a.imag() * x.imag() + b.real() * y.real() +
-                                 b.imag() * y.imag(),
-                             a.real() * x.imag() + a.imag() * x.real() - b.real() * y.imag() +
-                                 b.imag() * y.real());
+  const auto parts = [](const Signal& signal) {
+    return reinterpret_cast<const double*>(signal.data());
+  };
+  const double* const a = parts(response.direct);
+  const double* const b = parts(response.mirrored);
+  const double* const x = parts(spectrum);
+  auto* const total = reinterpret_cast<double*>(sum.data());
+  const std::size_t n = 2 * spectrum.size();
+  for (std::size_t k = 0; k < n; k += 2) {
+    const std::size_t m = (n - k) & (n - 1);
+    const double real = a[k] * x[k] - a[k + 1] * x[k + 1] + b[k] * x[m] + b[k + 1] * x[m + 1];
+    const double imaginary = a[k] * x[k + 1] + a[k + 1] * x[k] - b[k] * x[m + 1] + b[k + 1] * x[m];
+    total[k] += kept * real;
+    total[k + 1] += kept * imaginary;
   }
 }
 

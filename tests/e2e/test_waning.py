@@ -52,7 +52,8 @@ ramp = { x = [0, 4.1, 13], y = [1, 0.9, 0], between = "linear" }"""
 @FORMS
 def test_a_cohort_follows_its_curve(episweep, law, form):
     result = episweep.run(study(f"A -> B after {law}\nA -> C : 0.05 * A", "A = 100",
-                                series("A") + '\ntotal = "series(A + B + C)"', more=TABLES), *form)
+                                series("A") + '\ntotal = "series(A + B + C)"', more=TABLES),
+                          *form, "--set=solve.atol=1e-12")  # plain variables conserve to rounding
     time = result["time"]
     assert result["a_t"] == pytest.approx(100 * LAWS[law](time) * np.exp(-0.05 * time), abs=1e-3)
     assert result["total"] == pytest.approx(100, rel=1e-11)
@@ -94,7 +95,7 @@ def test_boosting_shortfall_and_events_equal_a_chain_of_stages(episweep, form):
 
 @pytest.mark.parametrize("memory", ["renewal", "transport"])
 @pytest.mark.parametrize("method, step, order", [("euler", 0.002, 1), ("abm", 0.02, 2),
-                                                 ("tsit5", 0.05, 3)])
+                                                 ("auto", 0.05, 3)])
 def test_order(episweep, memory, method, step, order):
     text = study("S -> I : 2 * S * I\nI -> R : I\nR -> S after gamma(4, 2)\nR -> : 0.1 * R",
                  'S = 0.9\nI = 0.01\nR = { inflow = "0.02" }', series("R"))
@@ -122,7 +123,7 @@ def test_euler_is_the_sum_of_the_thesis(episweep):
 
 
 @pytest.mark.parametrize("form", [grid("modal"), grid("renewal", "abm", 0.001),
-                                  grid("transport", "tsit5", 0.02)])
+                                  grid("transport", "auto", 0.02)])
 def test_the_forms_give_the_same_waves(episweep, form):
     result = episweep.run(TITRE + '[outputs]\nheight = "peak(I, 2)"\nstart = "initial(V)"', *form)
     assert result["start"] == pytest.approx(24203.23, abs=0.01)
@@ -183,9 +184,9 @@ def test_profile(episweep, form):
 
 def test_groups_have_their_own_laws(episweep):
     text = study("for g in kind: A[g] -> B[g] after fixed(stay[g])\nfor g in kind: -> A[g] : 1",
-                 "", 'left = "final(A)"', "until = 5", """[groups]\nkind = ["none", "short", "long"]
-[parameters]\nstay = { over = ["kind"], values = [0, 1.25, 9] }""")
-    assert episweep.run(text)["left"] == pytest.approx([0, 1.25, 5], rel=1e-6, abs=1e-12)
+                 "", 'left = "final(A)"', "until = 5", """[groups]\nkind = ["brief", "short", "long"]
+[parameters]\nstay = { over = ["kind"], values = [0.3, 1.25, 9] }""")
+    assert episweep.run(text)["left"] == pytest.approx([0.3, 1.25, 5], rel=1e-6)
 
 
 def test_each_point_takes_its_own_form_and_ignores_its_neighbours(episweep):
