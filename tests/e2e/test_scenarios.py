@@ -368,6 +368,12 @@ protected = "series(V)"
     assert_allclose(result["protected"], truth, rtol=1e-4, atol=1e-6)
 
 
+def test_check_says_that_ageing_restarts_the_clock(episweep):
+    text = model('for a in age: V[a] -> after fixed(1)\nV["child"] -> V["adult"] : V["child"]',
+                 '[groups]\nage = ["child", "adult"]')
+    assert 'V["child"] -> V["adult"] enter anew' in episweep("check", episweep.write(text)).stdout
+
+
 def test_a_survival_curve_from_a_table(episweep):
     result = episweep.run(model("-> V : 1\nV -> S after survival(kept)", """
 [tables]

@@ -104,6 +104,25 @@ void review_self_flows(Draft& draft) {
   }
 }
 
+// Ageing, say, which users may expect to carry the time since entry along.
+void note_moves_between_clocks(Draft& draft) {
+  for (const Statement& statement : draft.study.model.equations) {
+    if (statement.kind != Statement::Kind::flow || statement.source.name != statement.target.name ||
+        text_at(statement.source.place) == text_at(statement.target.place)) {
+      continue;
+    }
+    const Family& family = *draft.names.find(statement.target.name);
+    const auto is_member = [&](const Waning& waning) {
+      return waning.from >= family.first_state &&
+             waning.from < family.first_state + family.values.size();
+    };
+    if (std::ranges::none_of(draft.model.wanings, is_member)) continue;
+    draft.plan.notes.push_back(
+        fmt::format("Those who move by {} -> {} enter anew: their time since entry restarts.",
+                    text_at(statement.source.place), text_at(statement.target.place)));
+  }
+}
+
 }  // namespace
 
 void review_usage(Draft& draft) {
@@ -116,6 +135,7 @@ void review_usage(Draft& draft) {
   review_sweep(draft);
   review_scenarios(draft);
   review_self_flows(draft);
+  note_moves_between_clocks(draft);
 }
 
 }  // namespace episweep::planning
