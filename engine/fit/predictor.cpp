@@ -82,7 +82,7 @@ double Predictor::noise() const {
 double Predictor::cost() const {
   const Model& model = compiled_->plan.model;
   const auto states = static_cast<double>(model.states.size());
-  if (!model.is_discrete) return states * (model.wanings.empty() ? 4 : 32);
+  if (!model.is_discrete) return states * (model.wanings.empty() ? 4 : 12);
   const double steps = problem_.times.back() - compiled_->plan.solve.start.constant();
   return std::max(states * steps / 150, 1.0);
 }

@@ -53,10 +53,14 @@ std::vector<Trial> contenders_among(std::vector<Trial> trials, const Problem& pr
 }  // namespace
 
 std::vector<Trial> search(const Predictor& rough, const Predictor& fine) {
-  const std::size_t starts = std::clamp<std::size_t>(survey_size(rough) / 128, 12, 64);
-  std::vector<Trial> trials = polish_all(rough, survey(rough, starts),
-                                         {.rounds = 2, .tolerance = 1e-5, .starts_far = true});
-  trials = polish_all(rough, finalists_among(trials), {.rounds = 8, .tolerance = 1e-5});
+  const Polishing briefly{.rounds = 2, .tolerance = 1e-5, .starts_far = true};
+  const std::size_t wanted = std::clamp<std::size_t>(survey_size(rough) / 128, 24, 64);
+  std::vector<Point> starts = finalists_among(polish_all(rough, survey(rough, wanted), briefly));
+  if (starts.empty()) return {};
+
+  std::ranges::copy(dips_around(starts.front(), rough), std::back_inserter(starts));
+  starts = finalists_among(polish_all(rough, starts, briefly));
+  const std::vector<Trial> trials = polish_all(rough, starts, {.rounds = 6, .tolerance = 1e-5});
   return polish_all(fine, finalists_among(contenders_among(trials, fine.problem())), {});
 }
 

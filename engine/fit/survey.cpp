@@ -63,7 +63,8 @@ class SurveyPoints {
   std::vector<Sequence> coordinates_;
 };
 
-std::vector<double> deviances_at(const SurveyPoints& points, std::size_t count,
+template <class Indexed>
+std::vector<double> deviances_at(const Indexed& points, std::size_t count,
                                  const Predictor& predictor) {
   const std::size_t batch_size = std::clamp<std::size_t>(count / 32, 1, 256);
   const Likelihood likelihood(predictor.problem(), points[0]);
@@ -147,6 +148,28 @@ std::vector<Point> survey(const Predictor& predictor, std::size_t wanted) {
     }
   }
   return chosen;
+}
+
+std::vector<Point> dips_around(const Point& centre, const Predictor& predictor) {
+  constexpr std::size_t dips_per_parameter = 2;
+  const Problem& problem = predictor.problem();
+  const std::size_t count = std::clamp<std::size_t>(survey_size(predictor) / 32, 32, 512);
+  std::vector<Point> dips;
+  for (std::size_t j = 0; j < problem.parameter_count; ++j) {
+    std::vector<Point> line(count, centre);
+    for (std::size_t i = 0; i < count; ++i) {
+      line[i][j] = spread(problem.unknowns[j], (static_cast<double>(i) + 0.5) / count);
+    }
+    std::ranges::sort(line);
+    const std::vector<double> deviances = deviances_at(line, count, predictor);
+    const std::size_t enough = dips.size() + dips_per_parameter;
+    for (const std::size_t i : solved_in_order(deviances)) {
+      const bool is_dip = (i == 0 || deviances[i] < deviances[i - 1]) &&
+                          (i + 1 == count || deviances[i] <= deviances[i + 1]);
+      if (is_dip && dips.size() < enough) dips.push_back(line[i]);
+    }
+  }
+  return dips;
 }
 
 }  // namespace episweep::fitting

@@ -14,6 +14,10 @@ std::size_t survey_size(const Predictor& predictor);
 /// The first guess, and about `wanted` good, distinct points of the sweep. Each can be solved.
 std::vector<Point> survey(const Predictor& predictor, std::size_t wanted);
 
+/// A fit is often right in all but one parameter, such as the length of a cycle. This scans each
+/// over its bounds, the others held, and gives the deepest dips.
+std::vector<Point> dips_around(const Point& centre, const Predictor& predictor);
+
 /// Whether no parameter differs between the two by more than this share of itself.
 bool are_close(const Problem& problem, const Point& a, const Point& b, double share);
 
