@@ -56,7 +56,8 @@ Doubt beside_failure(const Unknown& unknown, bool borders_failure) {
                     fmt::format("the model fails just beside the estimate of `{}`, so the fit may "
                                 "have been stopped short of the best",
                                 unknown.name),
-                    "if a step empties a compartment, cap its outflow: `min(rate, 1) * S`"};
+                    "if a discrete step empties a compartment, cap its outflow: `min(rate, 1) * "
+                    "S`; if a solver runs out of steps, set `max_steps` in [solve]"};
 }
 
 Doubt needless_size(const Estimate& estimate, const Problem& problem) {

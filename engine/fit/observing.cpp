@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "engine/fit/since_last.hpp"
+#include "engine/model/language/measures.hpp"
 #include "engine/study/study.hpp"
 
 namespace episweep::fitting {
@@ -23,6 +24,16 @@ PlanOptions keeping_free(const Study::Fit& fit) {
   PlanOptions options{.allows_since_last = true};
   for (const auto& free : fit.free) options.free.push_back(free.parameter.text);
   return options;
+}
+
+void check_has_no_summary(const Syntax& value) {
+  if (value.kind == Syntax::Kind::call && !is_since_last(value) &&
+      planning::find_measure(value.name) != nullptr) {
+    throw InputError(
+        value.place, fmt::format("`{}` cannot be observed", value.name),
+        "observe a value at each row's time, such as `I` or `since_last(flow(S -> I))`");
+  }
+  for (const Syntax& operand : value.operands) check_has_no_summary(operand);
 }
 
 /// Puts `series` around whatever `since_last` does not already record.
@@ -62,6 +73,7 @@ Plan observing_plan(const Study& study, const std::vector<double>& times) {
   edited.solve.times = Study::Values{.place = fit.place};
   for (const double time : times) edited.solve.times->list.push_back(number(time));
   for (const auto& observed : fit.observed) {
+    check_has_no_summary(observed.value);
     const Word name{fmt::format("observed {}", edited.outputs.size()), observed.column.place};
     edited.outputs.push_back({name, recorded(observed.value)});
   }

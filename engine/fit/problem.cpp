@@ -9,6 +9,7 @@
 #include "engine/fit/observing.hpp"
 #include "engine/fit/record.hpp"
 #include "engine/fit/since_last.hpp"
+#include "engine/text/numbers.hpp"
 
 namespace episweep::fitting {
 namespace {
@@ -118,6 +119,19 @@ void add_series(const Study::Fit& fit, std::size_t series, const Span& span, Pro
   }
 }
 
+void check_dates_suit_unit(const Study& study, Problem& problem) {
+  const Study::Fit& fit = *study.fit;
+  const std::string& unit = study.model.time_unit;
+  const bool counts_rows = fit.times.back() + 1 == static_cast<double>(fit.times.size());
+  if (unit.empty() || unit == "d" || unit.starts_with("day") || counts_rows) return;
+  if (looks_like_number(text_at(fit.time_cells.back()))) return;
+  problem.warnings.push_back(
+      {fit.time_cells.back(),
+       fmt::format("dates count in days, so this is t = {:g}, but the model's unit is `{}`",
+                   fit.times.back(), unit),
+       "if the rows are one unit apart, leave `time` out of [fit]; else give the rates per day"});
+}
+
 void check_counts(Problem& problem) {
   const auto& data = problem.data;
   const auto negative = std::ranges::find_if(data, [](auto& datum) { return datum.value < 0; });
@@ -167,6 +181,7 @@ Problem problem_of(const Study& study) {
     throw InputError(fit.place, "no usable rows are left: the only values are at the very start",
                      "add later rows, or set an earlier `start` in [solve]");
   }
+  check_dates_suit_unit(study, problem);
   if (fit.loss != Loss::squares) check_counts(problem);
   return problem;
 }

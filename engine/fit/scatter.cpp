@@ -96,7 +96,7 @@ Scatter scatter_about(const Trial& best, const Predictor& predictor) {
                   .borders_failure = slopes.borders_failure,
                   .degrees_of_freedom = freedom,
                   .dispersion = freedom > 0 ? dot(residuals, residuals) / freedom : kUnbounded};
-  if (scatter.dispersion > solver_variance) {
+  if (freedom > 0 && scatter.dispersion > solver_variance) {
     scatter.correlation = correlation_of(residuals, problem.data);
   }
   double variance = 1;

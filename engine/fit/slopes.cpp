@@ -83,9 +83,14 @@ Slopes Differences::at(const Point& point) {
   for (int tries = 1;; ++tries) {
     const std::vector<Point> points = stencil(point);
     Slopes slopes = slopes_from(predictor_.problem(), points, predictor_(points));
-    bool is_doubtful = false;
-    for (std::size_t j = 0; j < steps_.size(); ++j) is_doubtful |= resize_step(j, point[j], slopes);
-    if (!is_doubtful || tries == most_tries) return slopes;
+    bool is_trusted = true;
+    for (std::size_t j = 0; j < steps_.size(); ++j) {
+      if (!resize_step(j, point[j], slopes)) continue;
+      is_trusted = false;
+      // No step suits a parameter that acts in jumps, and between them it has no slope.
+      std::ranges::fill(slopes.columns[j], 0);
+    }
+    if (is_trusted || tries == most_tries) return slopes;
   }
 }
 

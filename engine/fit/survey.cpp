@@ -39,9 +39,10 @@ double spread(const Unknown& unknown, double u) {
 /// Point 0 is the first guess.
 class SurveyPoints {
  public:
-  SurveyPoints(const Problem& problem, std::size_t count)
-      : problem_(problem),
-        coordinates_(Design{.count = count, .dimensions = problem.parameter_count}.coordinates()) {}
+  SurveyPoints(const Problem& problem, std::size_t count) : problem_(problem) {
+    const Design design{.count = count, .dimensions = problem.parameter_count};
+    if (design.dimensions > 0) coordinates_ = design.coordinates();
+  }
 
   Point operator[](std::size_t index) const {
     Point point(problem_.unknowns.size());
