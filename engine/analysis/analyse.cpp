@@ -2,6 +2,7 @@
 #include "engine/analysis/trajectory.hpp"
 #include "engine/equilibria/equilibria.hpp"
 #include "engine/equilibria/phase_plane.hpp"
+#include "engine/orbits/orbits.hpp"
 #include "engine/reproduction/reff.hpp"
 #include "engine/reproduction/reproduction.hpp"
 #include "engine/waning/waning.hpp"
@@ -53,7 +54,7 @@ std::size_t width_of(const Quantity& quantity, const Plan& plan) {
 }
 
 Analysis analyse(const Plan& plan) {
-  return in_turn({analyse_reproduction(plan), analyse_equilibria(plan),
+  return in_turn({analyse_reproduction(plan), analyse_equilibria(plan), analyse_orbits(plan),
                   analyse_with_reff(plan, follow_trajectory), analyse_phase_plane(plan)});
 }
 
