@@ -39,8 +39,10 @@ Trial refit_at(double value, const Profile& profile, const Point& earlier, const
       extrapolated(earlier, last, profile.unknown, value, problem, true)};
   const Predictions predictions = predictor(guesses);
   const Likelihood likelihood(problem, guesses[0]);
-  const std::size_t best = std::ranges::min(
-      {0, 1, 2}, {}, [&](std::size_t guess) { return likelihood.deviance(predictions[guess]); });
+  std::size_t best = 0;
+  for (std::size_t i = 1; i < guesses.size(); ++i) {
+    if (likelihood.deviance(predictions[i]) < likelihood.deviance(predictions[best])) best = i;
+  }
   return polish(predictor, guesses[best],
                 {.rounds = 4, .tolerance = 1e-6, .held = profile.unknown});
 }
