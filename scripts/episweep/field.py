@@ -52,7 +52,8 @@ class Axis:
 
     @property
     def title(self) -> str:
-        return describe(self.name.rpartition("/")[2], self.attributes)
+        name = self.name.rpartition("/")[2]
+        return describe("time since entry" if name == "since" else name, self.attributes)
 
     def read(self) -> Array:
         return fetch(self.source, (self.picks,))

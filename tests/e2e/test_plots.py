@@ -148,6 +148,33 @@ def test_an_orbit_diagram_drops_the_transient_and_keeps_both_halves_of_a_cycle()
     assert set(ax.lines[0].get_ydata()) == {0, 1}
 
 
+def test_equal_survival_curves_are_drawn_once_under_both_names():
+    curves = {"R": 1 - X, "V": 1 - X, "E": 1 - X**2}
+    ax = plot.survival(write_result("survival.h5", {"survival/since": X}, {
+        f"survival/{name}": ("survival/since", values, {}) for name, values in curves.items()}))
+    assert legend_of(ax) == ["R or V", "E"]
+    assert np.array_equal(line_of(ax, "E").get_ydata(), curves["E"])
+
+
+def test_sobol_indices_are_bars_with_their_intervals():
+    indices = {f"y_{order}_order{end}": ("parameter", np.add(values, shift), {})
+               for order, values in {"first": [0.5, 0.25], "total": [0.75, 0.5]}.items()
+               for end, shift in {"": 0, "_low": -0.125, "_high": 0.25}.items()}
+    ax = plot.draw(write_result("sobol.h5", {"sample": X, "parameter": ["a", "b"]}, {
+        "y": ("sample", X, {}), "y_undefined": ("parameter", [3, 3], {}), **indices}), "y")
+    assert [bar.get_width() for bar in ax.patches] == [0.5, 0.25, 0.75, 0.5]
+    assert list(ax.collections[1].get_segments()[0][:, 0]) == [0.625, 1]
+    assert "3 runs had no value" in ax.get_xlabel().replace("\n", " ")
+
+
+def test_a_work_precision_diagram_has_a_curve_for_each_solver():
+    (ax,) = plot.figure(write_result("solvers.h5", {"solver": ["a", "b"], "setting": [0, 1]}, {
+        "error": ("solver setting", [[1e-3, 1e-6], [1e-2, np.nan]], {}),
+        "seconds_per_point": ("solver setting", [[1, 2], [3, np.nan]], {})}, kind="compare")).axes
+    curves = [line.get_xydata().tolist() for line in ax.lines]
+    assert curves == [[[1e-3, 1], [1e-6, 2]], [[1e-2, 3]]]
+
+
 def test_residuals_are_data_less_fit():
     path = write_result("fit.h5", {"fit/time": [0, 1, 2]}, {
         "fit/observed_in bed": ("fit/time", [3, np.nan, 7], {}),
@@ -162,7 +189,7 @@ def test_a_flow_diagram_runs_left_to_right_and_its_arrows_miss_other_boxes():
     ax = plot.flows(write_result("flows.h5", {}, {}, flows="\n".join(flows)))
     ax.figure.canvas.draw()
     across = {text.get_text(): text.get_position()[0] for text in ax.texts[:5]}
-    assert across["S"] < across["L"] < across["I"] == across["A"] < across["R"]
+    assert across["S"] < across["L"] < min(across["I"], across["A"]) < across["R"]
     boxes, arrows = ax.patches[:5], ax.patches[5:]
     assert len(arrows) == len(flows)
     assert not any(arrow.get_path().intersects_bbox(box.get_bbox(), filled=False)

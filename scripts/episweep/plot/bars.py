@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -9,12 +11,12 @@ from ..field import Array, Axis, Field, Selection
 from .marks import mark_failures
 from .panels import Block, Panel, multiples
 from .request import Request
-from .style import BLUE, INK, ORANGE, dress, nth_style, plain, styles_along
+from .style import BLUE, INK, ORANGE, PALETTE, dress, nth_style, plain, styles_along
 
 MOST_DRAWS = 1_000_000
 
 
-def draw_bars(ax: Axes, axis: Axis, series: list[tuple[str, Array, str]]) -> list[Array]:
+def draw_bars(ax: Axes, axis: Axis, series: list[tuple[str, Array, Any]]) -> list[Array]:
     """Rows of (label, lengths, colour), in the order of `axis` from the top. Gives their places."""
     height = (0.6 if len(series) == 1 else 0.75) / len(series)
     offsets = (np.arange(len(series)) - (len(series) - 1) / 2) * height
@@ -38,7 +40,9 @@ def number_text(value: float) -> str:
 def bars(request: Request, field: Field, axis: Axis, hue: Axis | None) -> Block:
     def draw(where: Selection, ax: Axes) -> None:
         view = field.at(where)
-        series = [("", view.read(), BLUE)] if hue is None else [
+        # Bars alone take the colours that the same labels have as curves.
+        colours = PALETTE[:len(axis)] if len(axis) < len(PALETTE) else BLUE
+        series = [("", view.read(), colours)] if hue is None else [
             (hue.caption(index), view.at({hue.name: index}).read(), style["color"])
             for index, style in zip(hue.picks, styles_along(hue))]
         places = draw_bars(ax, axis, series)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from ..errors import InputError
 from ..field import Array
+from . import placement
 from .panels import Block, Panel
 from .request import Request
 from .style import INK, plain
@@ -18,7 +20,7 @@ Flows = dict[tuple[str, str], list[str]]  # by source and target; "" is the outs
 MOST_COMPARTMENTS = 40
 ARC_POINTS = 41
 # Lengths are in inches.
-COLUMN, ROW, BOX_HEIGHT, STUB = 2.1, 1.6, 0.42, 0.62
+COLUMN, ROW, BOX_HEIGHT, STUB = 2.1, 1.45, 0.42, 0.62
 INFECTED, UNINFECTED = "#F9D9BF", "#D5E9F7"
 
 
@@ -29,10 +31,13 @@ def flow_diagram(request: Request) -> list[Block]:
         flows[source, target].append(text)
     if not flows:
         raise InputError("this result's model has no flows (`A -> B`) to draw")
-    places = arrange(flows)
-    if len(places) > MOST_COMPARTMENTS:
+    names = [name for name in dict.fromkeys(name for pair in flows for name in pair) if name]
+    if len(names) > MOST_COMPARTMENTS:
         raise InputError(f"a flow diagram holds up to {MOST_COMPARTMENTS} compartments, and this "
-                         f"model has {len(places)}. Draw it with fewer groups")
+                         f"model has {len(names)}. Draw it with fewer groups")
+    cells = placement.place(len(names), [(names.index(a), names.index(b))
+                                         for a, b in flows if a and b])
+    places = dict(zip(names, cells * [COLUMN, ROW]))
     routes = {pair: route(*pair, places, flows) for pair in flows}
     outline = np.concatenate([arc(*way) for way in routes.values()])
     low, high = outline.min(0) - [0.7, 0.45], outline.max(0) + [0.7, 0.5]
@@ -53,45 +58,16 @@ def flow_diagram(request: Request) -> list[Block]:
     return [Block("flows", [Panel("", draw)], size=(high[0] - low[0], high[1] - low[1]))]
 
 
-def arrange(flows: Flows) -> dict[str, Array]:
-    """Columns by the longest way from a start, with the flows that close a cycle left out."""
-    names = [name for name in dict.fromkeys(name for pair in flows for name in pair) if name]
-    targets = {name: [b for a, b in flows if a == name and b] for name in names}
-    finished: list[str] = []
-    visited: set[str] = set()
-
-    def visit(name: str) -> None:
-        if name not in visited and len(visited) <= MOST_COMPARTMENTS:
-            visited.add(name)
-            for target in targets[name]:
-                visit(target)
-            finished.append(name)
-
-    for name in names:
-        visit(name)
-    column = dict.fromkeys(names, 0)
-    for rank in reversed(range(len(finished))):
-        for target in set(targets[finished[rank]]) & set(finished[:rank]):
-            column[target] = max(column[target], column[finished[rank]] + 1)
-
-    places: dict[str, Array] = {}
-    for number in sorted(set(column.values())):
-        def height_of_sources(name: str) -> float:
-            heights = [places[a][1] for a, b in flows if b == name and a in places]
-            return -float(np.mean(heights)) if heights else 0
-        members = sorted((name for name in names if column[name] == number), key=height_of_sources)
-        for row, name in enumerate(members):
-            places[name] = np.array([number * COLUMN, ((len(members) - 1) / 2 - row) * ROW])
-    return places
-
-
 def route(source: str, target: str, places: dict[str, Array],
           flows: Flows) -> tuple[Array, Array, float]:
     """An arrow's ends, and its bend: how far its control point lies to the right, by length."""
     if not source:
         return places[target] + [-STUB, STUB], places[target], 0
     if not target:
-        return places[source], places[source] + [0, -STUB], 0
+        below = places[source] - [0, ROW]
+        is_in_the_way = any(np.allclose(place, below) for name, place in places.items()
+                            if (source, name) in flows or (name, source) in flows)
+        return places[source], places[source] + [STUB * is_in_the_way, -STUB], 0
     start, end = places[source], places[target]
     if source == target:
         return start + [0.2, BOX_HEIGHT / 2], end + [-0.2, BOX_HEIGHT / 2], 1.6
@@ -99,7 +75,7 @@ def route(source: str, target: str, places: dict[str, Array],
     others += [places[name] + [0, -STUB] for name in places
                if (name, "") in flows and name not in (source, target)]
     is_backward = tuple(end) < tuple(start)
-    depths = [] if is_backward and (target, source) in flows else [0.0]
+    depths = [0.5 if (target, source) in flows else 0.0]  # a pair bows apart
     # The shallowest arc that is clear of the rest; above if it can, as deaths hang below.
     depths += [side * depth for depth in np.arange(1.3, 8, 0.3)
                for side in ((1, -1) if is_backward else (-1, 1))]
@@ -127,14 +103,20 @@ def draw_box(ax: Axes, name: str, place: Array, is_infected: bool) -> FancyBboxP
 
 def write_rate(ax: Axes, text: str, start: Array, end: Array, bend: float, source: str,
                target: str) -> None:
-    place, side = arc(start, end, bend)[ARC_POINTS // 2], "center"
+    place, side, align = arc(start, end, bend)[ARC_POINTS // 2], "center", "center"
+    if start[0] != end[0] and start[1] != end[1]:
+        place = arc(start, end, bend)[ARC_POINTS * 3 // 8]  # slanting arrows cross at their middles
     if not source:
         place, side = start, "bottom"
     elif not target:
         place, side = end, "top"
     elif start[1] == end[1]:
-        side = "bottom" if place[1] >= start[1] else "top"
+        side = "bottom" if place[1] >= start[1] - 0.01 else "top"
+    elif start[0] == end[0] and bend:
+        align = "left" if place[0] > start[0] else "right"
     lift = {"bottom": 3, "center": 0, "top": -1}[side]
-    ax.annotate(plain(text.replace(" * ", "·"), 20 if bend == 0 else 36), place, (0, lift),
-                textcoords="offset points", ha="center", va=side, fontsize=7.5,
+    shift = {"left": 2, "center": 0, "right": -2}[align]
+    width = 40 if abs(end[0] - start[0]) > 1.5 * COLUMN else 26
+    ax.annotate(re.sub(r" ?(?<!\*)\*(?!\*) ?", "·", plain(text, width)), place, (shift, lift),
+                textcoords="offset points", ha=align, va=side, fontsize=7.5,
                 bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.9})

@@ -80,15 +80,12 @@ def draw_levels(ax: Axes, places: list[Array], values: Array, scale: ScalarMappa
         return
     is_log = isinstance(scale.norm, colors.LogNorm)
     locator = LogLocator(numticks=7) if is_log else MaxNLocator(8, steps=[1, 2, 5, 10])
-    low, high = max(known.min(), scale.norm.vmin), known.max()
-    if high <= low:
-        return
-    # A level at the very end of the range would trace the noise on a plateau.
-    margin = 0 if is_log else 0.01 * (high - low)
+    shades = scale.norm(values).filled(np.nan)
+    values = np.where(is_ragged(shades), np.nan, values)
+    # A level that a plateau lies on would trace the solver's noise.
     levels = [level for level in locator.tick_values(scale.norm.vmin, scale.norm.vmax)
-              if low + margin < level < high - margin]
-    values = np.where(is_ragged(scale.norm(values).filled(np.nan)), np.nan, values)
-    levels = [level for level in levels if (values < level).any() and (values > level).any()]
+              if (values < level).any() and (values > level).any() and level >= scale.norm.vmin
+              and np.mean(np.abs(shades - scale.norm(level)) < 1e-3) < 0.1]
     if not levels:
         return
     brightness = scale.to_rgba(np.array(levels))[:, :3] @ [0.30, 0.59, 0.11]

@@ -77,13 +77,14 @@ def mark_contours(ax: Axes, request: Request, where: Selection, axes: list[Axis]
     """Curves on a map, or upright lines on a plot along one axis."""
     for number, contour in enumerate(request.contours):
         field = contour.field.at(where)
-        if set(field.axis_names) != {axis.name for axis in axes if not axis.is_labelled}:
+        if set(field.axis_names) != {a.name for a in axes} or any(a.is_labelled for a in axes):
             continue
         places, values = read_sorted(field, axes, MOST_CONTOUR_CELLS)
         excess = (values == contour.level) - 0.5 if field.labels else values - contour.level
         if not ((excess > 0).any() and (excess <= 0).any()) or min(excess.shape) < 2:
             continue
-        dash = DASHES[(number + len(axes)) % 2]
+        # Along one axis, solid and dashed lines are taken by the curves.
+        dash = DASHES[(number + 2 * len(axes)) % len(DASHES)]
         if len(axes) == 2:
             for colour, width, style in ("white", 3, "-"), (INK, 1.4, dash):
                 ax.contour(*places, excess.T, [0], colors=colour, linewidths=width,

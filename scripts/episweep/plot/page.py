@@ -6,6 +6,7 @@ import math
 import warnings
 from dataclasses import replace
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import TwoSlopeNorm
@@ -89,7 +90,8 @@ def page_size(blocks: list[Block], rows: int, columns: int) -> tuple[float, floa
 
 def draw_block(block: Block, axes: list[Axes], cells: list[Cell]) -> None:
     for panel, ax in zip(block.panels, axes):
-        panel.draw(ax)
+        with np.errstate(invalid="ignore"):  # outputs may be infinite
+            panel.draw(ax)
         if panel.caption:
             ax.set_title(plain(panel.caption, 36))
     if len(axes) > 1:

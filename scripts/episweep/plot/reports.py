@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections import defaultdict
 from dataclasses import replace
 from functools import partial
 
@@ -55,18 +56,22 @@ def survival(request: Request) -> list[Block]:
     fields = request.result.group("survival")
     if not fields:
         raise InputError("this result holds no survival curves: its model has no `after` flow")
-    since = replace(fields[0].axis("survival/since"), attributes={
-        **request.result.axes["survival/since"].attributes, "long_name": "time since entry"})
-    named = [replace(field, attributes={"long_name": field.name.removeprefix("survival/")})
-             for field in fields]
-    (panel,) = curves(request, named, since, hue_axis(named[0], since)).panels
+    by_values: dict[bytes, list[Field]] = defaultdict(list)  # equal curves would hide one another
+    for field in fields:
+        by_values[field.read().tobytes()].append(field)
+    distinct = []
+    for alike in by_values.values():
+        names = " or ".join(field.name.removeprefix("survival/") for field in alike)
+        distinct.append(replace(alike[0], attributes={"long_name": names}))
+    since = fields[0].axis("survival/since")
+    block = curves(request, distinct, since, hue_axis(fields[0], since))
+    place = distinct[0].title if len(distinct) == 1 else "the compartment"
 
-    def draw(ax: Axes) -> None:
+    def draw(panel: Panel, ax: Axes) -> None:
         panel.draw(ax)
-        place = f"in {named[0].title}" if len(named) == 1 else "in the compartment"
-        ax.set(ylabel=plain(f"share still {place}"), ylim=(0, 1.03))
+        ax.set(ylabel=plain(f"share still in {place}"), ylim=(0, 1.03))
 
-    return [Block("survival", [Panel("", draw)])]
+    return [Block("survival", [Panel(p.caption, partial(draw, p)) for p in block.panels])]
 
 
 def work_precision(request: Request) -> list[Block]:

@@ -76,6 +76,6 @@ def by_shape(request: Request, field: Field) -> Block:
         return histogram(request, field, hue_axis(field, None))
     if field.labels or suits_a_map(field):
         return as_map(request, field)
-    if numeric:
+    if numeric and (len(numeric[0]) > 3 or not labelled):
         return as_curves(request, [field])
     return bars(request, field, labelled[0], hue_axis(field, labelled[0]))
