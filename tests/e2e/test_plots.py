@@ -149,10 +149,10 @@ def test_an_orbit_diagram_drops_the_transient_and_keeps_both_halves_of_a_cycle()
 
 
 def test_equal_survival_curves_are_drawn_once_under_both_names():
-    curves = {"R": 1 - X, "V": 1 - X, "E": 1 - X**2}
+    curves = {"E": 1 - X**2, "R": 1 - X, "V": 1 - X}
     ax = plot.survival(write_result("survival.h5", {"survival/since": X}, {
         f"survival/{name}": ("survival/since", values, {}) for name, values in curves.items()}))
-    assert legend_of(ax) == ["R or V", "E"]
+    assert legend_of(ax) == ["E", "R or V"]
     assert np.array_equal(line_of(ax, "E").get_ydata(), curves["E"])
 
 
