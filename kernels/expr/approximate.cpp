@@ -10,13 +10,13 @@
 namespace episweep::expr {
 namespace {
 
-constexpr double kExponentBias = 1023;
-constexpr double kExponentRange = 4096;  // the sign and exponent bits, read as a number
+constexpr double exponent_bias = 1023;
+constexpr double exponent_range = 4096;  // the sign and exponent bits, read as a number
 
 // Coefficients in f, lowest first, of the Chebyshev series of 2^f on [-1/2, 1/2].
 std::vector<double> power_of_two_polynomial(double relative_error) {
-  constexpr double kHalfWidth = std::numbers::ln2 / 2;
-  const auto weight = [&](std::size_t k) { return 2 * std::cyl_bessel_i(double(k), kHalfWidth); };
+  constexpr double half_width = std::numbers::ln2 / 2;
+  const auto weight = [&](std::size_t k) { return 2 * std::cyl_bessel_i(double(k), half_width); };
 
   std::vector<double> sum{weight(0) / 2};
   std::vector<double> previous{1};
@@ -36,7 +36,7 @@ std::vector<double> power_of_two_polynomial(double relative_error) {
 }
 
 Expr exponential(Expr x, const std::vector<double>& coefficients) {
-  const Expr power = min(1024, max(-kExponentBias, x * std::numbers::log2e));
+  const Expr power = min(1024, max(-exponent_bias, x * std::numbers::log2e));
   const Expr whole = floor(power + 0.5);
   const Expr fraction = power - whole;
   Expr polynomial = 0;
@@ -49,11 +49,11 @@ Expr exponential(Expr x, const std::vector<double>& coefficients) {
 }  // namespace
 
 Expr rough_log2(Expr x) {
-  return apply(Op::bits_to_fraction, {&x, 1}) * kExponentRange - (kExponentRange + kExponentBias);
+  return apply(Op::bits_to_fraction, {&x, 1}) * exponent_range - (exponent_range + exponent_bias);
 }
 
 Expr rough_exp2(Expr x) {
-  const Expr shifted = x + (kExponentRange + kExponentBias);
+  const Expr shifted = x + (exponent_range + exponent_bias);
   return apply(Op::fraction_to_bits, {&shifted, 1});
 }
 

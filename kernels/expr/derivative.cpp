@@ -46,7 +46,7 @@ class ForwardPass {
     const auto position_of = [&](Expr e) { return e.is_constant() ? 0 : positions_.at(e.node()); };
     for (const Node* node : nodes_) {
       std::ranges::transform(node->operands, operands_.emplace_back().begin(), position_of);
-      positions_.emplace(node, operands_.size());
+      positions_[node] = operands_.size();
     }
     std::ranges::transform(roots, std::back_inserter(roots_), position_of);
   }
@@ -54,8 +54,8 @@ class ForwardPass {
   Exprs along(std::span<const Expr> variables, std::span<const Expr> rates) const {
     Exprs changes(nodes_.size() + 1, 0);  // position 0 serves every constant
     for (std::size_t i = 0; i < variables.size(); ++i) {
-      const auto found = positions_.find(variables[i].node());
-      if (found != positions_.end()) changes[found->second] = rates[i];
+      if (const std::size_t* found = positions_.find(variables[i].node()))
+        changes[*found] = rates[i];
     }
     for (std::size_t i = 0; i < nodes_.size(); ++i) {
       const auto [a, b, c] = operands_[i];
@@ -69,7 +69,7 @@ class ForwardPass {
 
  private:
   std::vector<const Node*> nodes_;
-  std::unordered_map<const Node*, std::size_t> positions_;
+  NodeMap<std::size_t> positions_;
   std::vector<std::array<std::size_t, 3>> operands_;
   std::vector<std::size_t> roots_;
 };

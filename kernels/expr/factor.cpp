@@ -26,16 +26,18 @@ Quotient quotient_of(const Node& node, Quotient qa, Quotient qb, Quotient qc) {
 }  // namespace
 
 std::vector<std::optional<Expr>> factor_out(std::span<const Expr> roots, Expr factor) {
-  std::unordered_map<const Node*, Expr> quotients{{factor.node(), 1}};
+  NodeMap<Expr> quotients;
+  if (!factor.is_constant()) quotients[factor.node()] = 1;
   const auto known = [&](Expr e) -> Quotient {
     if (e.is(0)) return 0;
-    const auto found = quotients.find(e.node());
-    return found == quotients.end() ? Quotient() : found->second;
+    const Expr* found = quotients.find(e.node());
+    return found == nullptr ? Quotient() : *found;
   };
   for (const Node* node : nodes_under(roots)) {
+    if (node == factor.node()) continue;
     const auto [a, b, c] = node->operands;
     if (const Quotient quotient = quotient_of(*node, known(a), known(b), known(c))) {
-      quotients.emplace(node, *quotient);
+      quotients[node] = *quotient;
     }
   }
   std::vector<Quotient> results;

@@ -4,28 +4,30 @@
 #include <bit>
 #include <deque>
 #include <mutex>
-#include <unordered_set>
+#include <utility>
 
 namespace episweep::expr {
 namespace {
 
-struct NodeHash {
-  std::size_t operator()(const Node* node) const {
-    auto hash = static_cast<std::uint64_t>(node->op);
-    for (const Expr operand : node->inputs()) {
-      hash ^= operand.is_constant() ? std::bit_cast<std::uint64_t>(operand.constant())
-                                    : operand.node()->id;
-      hash = std::rotl(hash * 0x9e3779b97f4a7c15U, 29);
-    }
-    return hash;
+std::uint32_t hash_of(const Node& node) {
+  auto hash = static_cast<std::uint64_t>(node.op);
+  for (const Expr operand : node.inputs()) {
+    hash ^= operand.is_constant() ? std::bit_cast<std::uint64_t>(operand.constant())
+                                  : std::bit_cast<std::uintptr_t>(operand.node());
+    hash = (hash ^ hash >> 32U) * 0x9e3779b97f4a7c15U;
   }
-};
+  return static_cast<std::uint32_t>(hash >> 32U);
+}
 
-struct SameContent {
-  bool operator()(const Node* a, const Node* b) const {
-    return a->op == b->op && a->array == b->array &&
-           std::ranges::equal(a->inputs(), b->inputs(), &Expr::same_as);
-  }
+bool have_same_content(const Node& a, const Node& b) {
+  return a.op == b.op && a.array == b.array &&
+         std::ranges::equal(a.inputs(), b.inputs(), &Expr::same_as);
+}
+
+// A place in the index of nodes by content, which is one array, at most half full.
+struct IndexSlot {
+  const Node* node = nullptr;
+  std::uint32_t hash = 0;
 };
 
 }  // namespace
@@ -39,11 +41,27 @@ struct Graph::Storage {
   std::mutex mutex;
   std::deque<Node> nodes;
   std::deque<Array> arrays;
-  std::unordered_set<const Node*, NodeHash, SameContent> index;
+  std::vector<IndexSlot> index = std::vector<IndexSlot>(1024);
 
   const Node& add(Node node) {
     node.id = static_cast<std::uint32_t>(nodes.size());
     return nodes.emplace_back(node);
+  }
+
+  IndexSlot& slot_for(const Node& node, std::uint32_t hash) {
+    for (std::size_t i = hash;; ++i) {
+      IndexSlot& slot = index[i & (index.size() - 1)];
+      if (slot.node == nullptr || (slot.hash == hash && have_same_content(*slot.node, node)))
+        return slot;
+    }
+  }
+
+  void make_room() {
+    while (2 * nodes.size() >= index.size()) {
+      for (const IndexSlot& slot : std::exchange(index, std::vector<IndexSlot>(2 * index.size()))) {
+        if (slot.node != nullptr) slot_for(*slot.node, slot.hash) = slot;
+      }
+    }
   }
 };
 
@@ -66,12 +84,11 @@ Expr Graph::intern(Op op, std::span<const Expr> operands, const Array* array) {
   std::ranges::copy(operands, wanted.operands.begin());
 
   const std::scoped_lock lock(storage_->mutex);
-  if (const auto found = storage_->index.find(&wanted); found != storage_->index.end()) {
-    return Expr(**found);
-  }
-  const Node& node = storage_->add(wanted);
-  storage_->index.insert(&node);
-  return Expr(node);
+  storage_->make_room();
+  const std::uint32_t hash = hash_of(wanted);
+  IndexSlot& slot = storage_->slot_for(wanted, hash);
+  if (slot.node == nullptr) slot = {&storage_->add(wanted), hash};
+  return Expr(*slot.node);
 }
 
 }  // namespace episweep::expr

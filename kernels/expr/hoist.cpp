@@ -14,9 +14,9 @@ class Regrouping {
  public:
   Regrouping(std::span<const Expr> roots, Dependence& varies) : varies_(varies) {
     Exprs switched;
-    for (const Expr root : roots) ++uses_[root.node()];
-    for (const Node* node : nodes_under(roots)) {
-      for (const Expr operand : node->inputs()) ++uses_[operand.node()];
+    const auto nodes = nodes_under(roots);
+    uses_ = count_uses(roots, nodes);
+    for (const Node* node : nodes) {
       if (is_switch(node->op)) switched.emplace_back(*node);
     }
     // `floor(t / 49)` must be 1 at t = 49, which a reciprocal would not give.
@@ -32,7 +32,7 @@ class Regrouping {
     const Product product = combine(node.op, split(node.operands[0], operands[0]),
                                     split(node.operands[1], operands[1]), operands[1]);
     // Opening a shared product would repeat its work for each user.
-    if (uses_[&node] == 1 || !product.core.is(Op::multiply)) products_.emplace(&node, product);
+    if (uses_[&node] == 1 || !product.core.is(Op::multiply)) products_[&node] = product;
     return product.coefficient * product.core;
   }
 
@@ -55,14 +55,14 @@ class Regrouping {
 
   Product split(Expr original, Expr rebuilt) {
     if (!varies_(original)) return {rebuilt, 1};
-    const auto found = products_.find(original.node());
-    return found == products_.end() ? Product{1, rebuilt} : found->second;
+    const Product* found = products_.find(original.node());
+    return found == nullptr ? Product{1, rebuilt} : *found;
   }
 
   Dependence& varies_;
-  std::unordered_map<const Node*, int> uses_;
+  NodeMap<int> uses_;
   std::unordered_set<const Node*> exact_;
-  std::unordered_map<const Node*, Product> products_;
+  NodeMap<Product> products_;
 };
 
 }  // namespace

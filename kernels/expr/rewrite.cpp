@@ -1,7 +1,6 @@
 #include "kernels/expr/rewrite.hpp"
 
 #include <algorithm>
-#include <unordered_set>
 
 #include "kernels/expr/operations.hpp"
 
@@ -29,20 +28,30 @@ void walk(Expr root, IsDone is_done, Visit visit) {
 
 std::vector<const Node*> nodes_under(std::span<const Expr> roots) {
   std::vector<const Node*> order;
-  std::unordered_set<const Node*> seen;
+  NodeMap<bool> seen;
   for (const Expr root : roots) {
     walk(
         root, [&](const Node* node) { return seen.contains(node); },
         [&](const Node* node) {
-          seen.insert(node);
+          seen[node] = true;
           order.push_back(node);
         });
   }
   return order;
 }
 
+NodeMap<int> count_uses(std::span<const Expr> roots, const std::vector<const Node*>& nodes) {
+  NodeMap<int> uses;
+  const auto count = [&](Expr e) {
+    if (!e.is_constant()) ++uses[e.node()];
+  };
+  std::ranges::for_each(roots, count);
+  for (const Node* node : nodes) std::ranges::for_each(node->inputs(), count);
+  return uses;
+}
+
 Exprs rewrite(std::span<const Expr> roots, const Rule& rule) {
-  std::unordered_map<const Node*, Expr> rebuilt;
+  NodeMap<Expr> rebuilt;
   const auto result_for = [&](Expr e) { return e.is_constant() ? e : rebuilt.at(e.node()); };
   Exprs results;
   for (const Expr root : roots) {
@@ -51,7 +60,7 @@ Exprs rewrite(std::span<const Expr> roots, const Rule& rule) {
         [&](const Node* node) {
           std::array<Expr, 3> operands;
           std::ranges::transform(node->inputs(), operands.begin(), result_for);
-          rebuilt.emplace(node, rule(*node, {operands.data(), node->arity}));
+          rebuilt[node] = rule(*node, {operands.data(), node->arity});
         });
     results.push_back(result_for(root));
   }
@@ -64,7 +73,7 @@ Expr rebuild(const Node& node, std::span<const Expr> operands) {
 }
 
 Substitution& Substitution::set(Expr node, Expr replacement) {
-  replacements_[node.node()] = replacement;
+  if (!node.is_constant()) replacements_[node.node()] = replacement;
   return *this;
 }
 
@@ -75,8 +84,8 @@ Substitution& Substitution::set(std::span<const Expr> nodes, std::span<const Exp
 
 Exprs Substitution::operator()(std::span<const Expr> roots) const {
   return rewrite(roots, [&](const Node& node, std::span<const Expr> operands) {
-    const auto found = replacements_.find(&node);
-    return found != replacements_.end() ? found->second : rebuild(node, operands);
+    const Expr* found = replacements_.find(&node);
+    return found != nullptr ? *found : rebuild(node, operands);
   });
 }
 
@@ -85,16 +94,16 @@ Expr Substitution::operator()(Expr root) const {
 }
 
 Dependence::Dependence(std::span<const Expr> sources) {
-  for (const Expr source : sources) known_[source.node()] = true;
+  for (const Expr source : sources) {
+    if (!source.is_constant()) known_[source.node()] = true;
+  }
 }
 
 bool Dependence::operator()(Expr expression) {
   const auto depends = [&](Expr e) { return !e.is_constant() && known_.at(e.node()); };
   walk(
       expression, [&](const Node* node) { return known_.contains(node); },
-      [&](const Node* node) {
-        known_.emplace(node, std::ranges::any_of(node->inputs(), depends));
-      });
+      [&](const Node* node) { known_[node] = std::ranges::any_of(node->inputs(), depends); });
   return depends(expression);
 }
 

@@ -4,12 +4,14 @@
 #include <functional>
 #include <unordered_map>
 
-#include "kernels/expr/graph.hpp"
+#include "kernels/expr/node_map.hpp"
 
 namespace episweep::expr {
 
 /// Every node that `roots` use, once, operands first and close to their first user.
 std::vector<const Node*> nodes_under(std::span<const Expr> roots);
+/// How many times each of `nodes`, which are those under `roots`, is an operand or a root.
+NodeMap<int> count_uses(std::span<const Expr> roots, const std::vector<const Node*>& nodes);
 
 /// Rebuilds `roots` bottom-up. `rule` gets each node with its operands already rebuilt.
 using Rule = std::function<Expr(const Node& node, std::span<const Expr> operands)>;
@@ -27,7 +29,7 @@ class Substitution {
   Expr operator()(Expr root) const;
 
  private:
-  std::unordered_map<const Node*, Expr> replacements_;
+  NodeMap<Expr> replacements_;
 };
 
 /// Answers whether expressions use any of some nodes, remembering what it has seen.
@@ -37,7 +39,7 @@ class Dependence {
   bool operator()(Expr expression);
 
  private:
-  std::unordered_map<const Node*, bool> known_;
+  NodeMap<bool> known_;
 };
 
 bool depends_on(Expr expression, Expr source);

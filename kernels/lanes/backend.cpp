@@ -10,8 +10,8 @@
 namespace episweep::lanes {
 
 std::string_view name_of(Backend backend) {
-  constexpr std::array<std::string_view, 3> kNames{"interpreter", "avx2", "avx512"};
-  return kNames[static_cast<std::size_t>(backend)];
+  constexpr std::array<std::string_view, 3> names{"interpreter", "avx2", "avx512"};
+  return names[static_cast<std::size_t>(backend)];
 }
 
 const std::vector<Backend>& available_backends() {

@@ -21,7 +21,7 @@ expr::Expr FrameLayout::temporary(std::size_t index, expr::Graph& graph) {
 }
 
 Frame::Frame(const FrameLayout& layout, std::size_t lane_count)
-    : packs_((lane_count + kPackLanes - 1) / kPackLanes) {
+    : packs_((lane_count + pack_lanes - 1) / pack_lanes) {
   // An odd stride spreads the same row of different packs over the cache's sets.
   const std::size_t stride = layout.row_count() | 1U;
   storage_.resize(stride * packs_.size());
@@ -30,7 +30,7 @@ Frame::Frame(const FrameLayout& layout, std::size_t lane_count)
 
 void Frame::write(Row row, std::span<const double> values) {
   std::size_t lane = 0;
-  for (; lane + kPackLanes <= values.size(); lane += kPackLanes) {
+  for (; lane + pack_lanes <= values.size(); lane += pack_lanes) {
     std::memcpy(&at(row, lane), &values[lane], sizeof(RowValues));
   }
   for (; lane < values.size(); ++lane) at(row, lane) = values[lane];
@@ -38,8 +38,8 @@ void Frame::write(Row row, std::span<const double> values) {
 
 void Frame::read(Row row, std::span<double> values) const {
   std::size_t lane = 0;
-  for (; lane + kPackLanes <= values.size(); lane += kPackLanes) {
-    std::memcpy(&values[lane], packs_[lane / kPackLanes][row].data(), sizeof(RowValues));
+  for (; lane + pack_lanes <= values.size(); lane += pack_lanes) {
+    std::memcpy(&values[lane], packs_[lane / pack_lanes][row].data(), sizeof(RowValues));
   }
   for (; lane < values.size(); ++lane) values[lane] = at(row, lane);
 }

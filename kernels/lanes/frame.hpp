@@ -12,26 +12,26 @@
 
 namespace episweep::lanes {
 
-inline constexpr std::size_t kPackLanes = 8;
+inline constexpr std::size_t pack_lanes = 8;
 
 /// Where a variable lives within a pack.
 enum class Row : std::uint32_t {};
 
 struct alignas(64) RowValues {
-  std::array<double, kPackLanes> lane;
+  std::array<double, pack_lanes> lane;
 };
 
 /// A bit for each lane that is not zero, the first lane's lowest.
-inline unsigned set_lanes(const std::array<double, kPackLanes>& values) {
+inline unsigned set_lanes(const std::array<double, pack_lanes>& values) {
   unsigned bits = 0;
 #ifdef __SSE2__
 #pragma GCC unroll 4
-  for (unsigned i = 0; i < kPackLanes; i += 2) {
+  for (unsigned i = 0; i < pack_lanes; i += 2) {
     const __m128d is_set = _mm_cmpneq_pd(_mm_load_pd(&values[i]), _mm_setzero_pd());
     bits |= static_cast<unsigned>(_mm_movemask_pd(is_set)) << i;
   }
 #else
-  for (unsigned i = 0; i < kPackLanes; ++i) bits |= (values[i] != 0 ? 1U : 0U) << i;
+  for (unsigned i = 0; i < pack_lanes; ++i) bits |= (values[i] != 0 ? 1U : 0U) << i;
 #endif
   return bits;
 }
@@ -39,7 +39,7 @@ inline unsigned set_lanes(const std::array<double, kPackLanes>& values) {
 struct Pack {
   RowValues* rows = nullptr;
 
-  std::array<double, kPackLanes>& operator[](Row row) const {
+  std::array<double, pack_lanes>& operator[](Row row) const {
     return rows[static_cast<std::size_t>(row)].lane;
   }
 };
@@ -73,18 +73,18 @@ class Frame {
   Frame(Frame&&) = default;
   Frame& operator=(Frame&&) = default;
 
-  std::size_t lane_count() const { return packs_.size() * kPackLanes; }
+  std::size_t lane_count() const { return packs_.size() * pack_lanes; }
   Packs packs() const { return packs_; }
   /// The packs that hold the first `count` lanes.
   Packs packs(std::size_t count) const {
-    return packs().first((count + kPackLanes - 1) / kPackLanes);
+    return packs().first((count + pack_lanes - 1) / pack_lanes);
   }
 
   double& at(Row row, std::size_t lane) {
-    return packs_[lane / kPackLanes][row][lane % kPackLanes];
+    return packs_[lane / pack_lanes][row][lane % pack_lanes];
   }
   double at(Row row, std::size_t lane) const {
-    return packs_[lane / kPackLanes][row][lane % kPackLanes];
+    return packs_[lane / pack_lanes][row][lane % pack_lanes];
   }
 
   /// Both cover the first `values.size()` lanes.

@@ -14,7 +14,7 @@ Function::Function(expr::Graph& graph, std::span<const expr::Expr> arguments,
 }
 
 Frame Function::make_frame() const {
-  return {layout_, 8 * kPackLanes};
+  return {layout_, 8 * pack_lanes};
 }
 
 void Function::operator()(Frame& frame, std::size_t count, std::span<const double* const> arguments,

@@ -11,14 +11,14 @@ HWY_BEFORE_NAMESPACE();
 namespace episweep::lanes::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-using Doubles = hn::CappedTag<double, kPackLanes>;
+using Doubles = hn::CappedTag<double, pack_lanes>;
 using Bits = hn::RebindToUnsigned<Doubles>;
 
 // Here operands and results are slots of the scratch space, each a row for every pack.
 void run_slots(const Tape& tape, const Value* result_slots, Packs packs, RowValues* scratch) {
   const Doubles d;
   const std::size_t width = hn::Lanes(d);
-  const std::size_t lanes = packs.size() * kPackLanes;
+  const std::size_t lanes = packs.size() * pack_lanes;
   for (const Instruction& step : tape) {
     RowValues* const result = scratch + *result_slots++ * packs.size();
     const auto slot = [&](int k) { return scratch + step.operands[k] * packs.size(); };
@@ -100,10 +100,10 @@ class Interpreter {
   }
 
   void operator()(Packs packs) const {
-    constexpr std::size_t kMostPacks = 16;  // enough to hide decoding, few enough to stay in cache
-    RowValues* const scratch = scratch_rows(slot_count_ * kMostPacks);
-    for (std::size_t first = 0; first < packs.size(); first += kMostPacks) {
-      const Packs some = packs.subspan(first, std::min(kMostPacks, packs.size() - first));
+    constexpr std::size_t most_packs = 16;  // enough to hide decoding, few enough to stay in cache
+    RowValues* const scratch = scratch_rows(slot_count_ * most_packs);
+    for (std::size_t first = 0; first < packs.size(); first += most_packs) {
+      const Packs some = packs.subspan(first, std::min(most_packs, packs.size() - first));
       HWY_DYNAMIC_DISPATCH(run_slots)(tape_, slots_.data(), some, scratch);
     }
   }

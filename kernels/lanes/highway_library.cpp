@@ -15,7 +15,7 @@ HWY_BEFORE_NAMESPACE();
 namespace episweep::lanes::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-using Doubles = hn::CappedTag<double, kPackLanes>;
+using Doubles = hn::CappedTag<double, pack_lanes>;
 using Vector = hn::Vec<Doubles>;
 using expr::Op;
 
@@ -51,7 +51,7 @@ void call_on_packs(const Call& call, Packs packs) {
   const Doubles d;
   const std::size_t width = hn::Lanes(d);
   for (const Pack pack : packs) {
-    for (std::size_t i = 0; i < kPackLanes; i += width) {
+    for (std::size_t i = 0; i < pack_lanes; i += width) {
       const double* const a = &pack[call.first][i];
       const double* const b = &pack[call.second][i];
       double* const result = &pack[call.result][i];

@@ -10,8 +10,15 @@ namespace {
 
 bool is_library_function(expr::Op op) {
   using enum expr::Op;
-  constexpr std::array kFunctions{exp, log, pow, sin, cos, tanh, erf, erfc, search, entry};
-  return std::ranges::find(kFunctions, op) != kFunctions.end();
+  constexpr std::array functions{exp, log, pow, sin, cos, tanh, erf, erfc, search, entry};
+  return std::ranges::find(functions, op) != functions.end();
+}
+
+std::size_t flops_of(Code code) {
+  using enum Code;
+  if (code == multiply_add || code == multiply_subtract || code == negated_multiply_add) return 2;
+  return code == add || code == subtract || code == multiply || code == divide || code == sqrt ? 1
+                                                                                               : 0;
 }
 
 // Calls that can be made together, after one tape has computed all their arguments.
@@ -23,12 +30,12 @@ struct Round {
 // Replaces the calls in `values` by temporaries, and returns the rounds that fill those.
 std::vector<Round> extract_calls(expr::Exprs& values, FrameLayout& layout) {
   std::vector<Round> rounds;
-  std::unordered_map<const expr::Node*, std::size_t> rounds_before;
+  expr::NodeMap<std::size_t> rounds_before;
   std::size_t temporaries = 0;
   values = expr::rewrite(values, [&](const expr::Node& node, std::span<const expr::Expr> operands) {
     std::size_t round = 0;
     for (const expr::Expr operand : node.inputs()) {
-      round = std::max(round, rounds_before[operand.node()]);
+      if (!operand.is_constant()) round = std::max(round, rounds_before[operand.node()]);
     }
     const bool is_call = is_library_function(node.op);
     rounds_before[&node] = round + (is_call ? 1 : 0);
@@ -56,6 +63,7 @@ std::vector<Round> extract_calls(expr::Exprs& values, FrameLayout& layout) {
 Kernel::Kernel(const expr::Program& program, FrameLayout& layout, Backend backend) {
   const auto then_arithmetic = [&](const expr::Program& arithmetic) {
     const Tape tape = record_tape(arithmetic, layout);
+    for (const Instruction& instruction : tape) flops_ += flops_of(instruction.code);
     if (!tape.empty()) then(compile_tape(tape, backend));
   };
   expr::Program rest = program;
@@ -70,6 +78,7 @@ Kernel::Kernel(const expr::Program& program, FrameLayout& layout, Backend backen
 
 Kernel& Kernel::then(const Kernel& next) {
   passes_.insert(passes_.end(), next.passes_.begin(), next.passes_.end());
+  flops_ += next.flops_;
   return *this;
 }
 

@@ -17,6 +17,8 @@ class Kernel {
   Kernel& then(Pass next);
 
   bool empty() const { return passes_.empty(); }
+  /// The sums, products, quotients and roots in each lane, outside library functions.
+  std::size_t flops() const { return flops_; }
 
   void operator()(Packs packs) const {
     if (packs.empty()) return;
@@ -25,6 +27,7 @@ class Kernel {
 
  private:
   std::vector<Pass> passes_;
+  std::size_t flops_ = 0;
 };
 
 }  // namespace episweep::lanes

@@ -21,12 +21,9 @@ class Recorder {
  public:
   Recorder(const expr::Program& program, FrameLayout& layout) : layout_(layout) {
     const auto nodes = expr::nodes_under(program.values);
-    for (const Expr value : program.values) ++uses_[value.node()];
+    uses_ = expr::count_uses(program.values, nodes);
     for (const Node* node : nodes) {
-      for (const Expr operand : node->inputs()) ++uses_[operand.node()];
-    }
-    for (const Node* node : nodes) {
-      if (node->op != Op::variable) values_.emplace(node, record(*node));
+      if (node->op != Op::variable) values_[node] = record(*node);
     }
     for (std::size_t i = 0; i < program.targets.size(); ++i) {
       assign(program.targets[i], program.values[i]);
@@ -53,9 +50,9 @@ class Recorder {
       if (is_new) tape_.push_back({.code = Code::constant, .constant = e.constant()});
       return at->second;
     }
-    const auto [at, is_new] = values_.try_emplace(e.node(), next);
-    if (is_new) tape_.push_back({.code = Code::load, .row = layout_.row(e)});
-    return at->second;
+    if (const Value* known = values_.find(e.node())) return *known;
+    tape_.push_back({.code = Code::load, .row = layout_.row(e)});
+    return values_[e.node()] = next;
   }
 
   void assign(Expr target, Expr value) {
@@ -93,7 +90,7 @@ class Recorder {
   }
 
   Value record(const Node& node) {
-    constexpr auto kAllButSign = std::bit_cast<double>(~std::uint64_t{0} >> 1U);
+    constexpr auto all_but_sign = std::bit_cast<double>(~std::uint64_t{0} >> 1U);
     const auto [a, b, c] = node.operands;
     switch (node.op) {
       case Op::add: return record_sum(a, b);
@@ -103,7 +100,7 @@ class Recorder {
       case Op::share:
         return emit(Code::select_equal, a, Expr(0), Expr(0), emit(Code::divide, a, b));
       case Op::negate: return emit(Code::bit_xor, a, Expr(-0.0));
-      case Op::abs: return emit(Code::bit_and, a, Expr(kAllButSign));
+      case Op::abs: return emit(Code::bit_and, a, Expr(all_but_sign));
       case Op::min: return emit(Code::min, a, b);
       case Op::max: return emit(Code::max, a, b);
       case Op::sqrt: return emit(Code::sqrt, a);
@@ -120,8 +117,8 @@ class Recorder {
 
   FrameLayout& layout_;
   Tape tape_;
-  std::unordered_map<const Node*, int> uses_;
-  std::unordered_map<const Node*, Value> values_;
+  expr::NodeMap<int> uses_;
+  expr::NodeMap<Value> values_;
   std::unordered_map<std::uint64_t, Value> constants_;
 };
 

@@ -21,7 +21,7 @@ class Block {
   Packs packs_of(const Lanes& some) {
     packs_.clear();
     for (const Lane lane : some) {
-      const lanes::Pack pack = frame.packs()[lane / lanes::kPackLanes];
+      const lanes::Pack pack = frame.packs()[lane / lanes::pack_lanes];
       if (packs_.empty() || packs_.back().rows != pack.rows) packs_.push_back(pack);
     }
     return packs_;

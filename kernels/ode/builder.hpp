@@ -58,9 +58,9 @@ inline Expr code_of(Status status) {
 }
 
 /// Two times this close are the same time, as 0.1 + 0.2 and 0.3 are.
-inline constexpr double kTimeSlack = 1e-13;
+inline constexpr double time_slack = 1e-13;
 inline Expr just_after(Expr time) {
-  return time + kTimeSlack * abs(time);
+  return time + time_slack * abs(time);
 }
 
 }  // namespace episweep::ode

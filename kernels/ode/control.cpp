@@ -10,8 +10,8 @@
 namespace episweep::ode {
 namespace {
 
-constexpr double kFloorOfZero = 1e-12;  // as a share of all the states together
-constexpr double kTimeBlur = 1e-11;     // how far a jump may be misplaced, as a share of the time
+constexpr double floor_of_zero = 1e-12;  // as a share of all the states together
+constexpr double time_blur = 1e-11;      // how far a jump may be misplaced, as a share of the time
 
 // How large the terms are that each expression adds up: what its rounding error scales with.
 Exprs magnitudes(const Exprs& values) {
@@ -34,10 +34,10 @@ Exprs make_floors(const Prepared& problem, const Step& step, Builder& builder, P
   for (std::size_t i = 0; i < states.size(); ++i) {
     if (!states[i].is_logarithm) total += abs(step.y_new[i]);
   }
-  const Expr granted = kFloorOfZero * settings.rtol * total + kErrorFloor;
+  const Expr granted = floor_of_zero * settings.rtol * total + error_floor;
   for (std::size_t i = 0; i < states.size(); ++i) {
     if (states[i].is_logarithm || states[i].rate.is(0)) continue;
-    floors[i] = builder.store(select(step.y_new[i], kErrorFloor, granted), restart);
+    floors[i] = builder.store(select(step.y_new[i], error_floor, granted), restart);
   }
   return floors;
 }
@@ -55,7 +55,7 @@ Exprs make_tolerances(const Prepared& problem, const Step& step, const Exprs& fl
     Expr tolerance = state.is_logarithm ? rtol : floors[i] + rtol * size;
     if (is_relative && problem.is_rough) {
       const Expr speed = max(abs(step.slope[i]), abs(step.slope_new[i]));
-      tolerance += kTimeBlur * (step.t_new - problem.system.start) * speed;
+      tolerance += time_blur * (step.t_new - problem.system.start) * speed;
     }
     // A difference of two flows that balance is all rounding error.
     if (is_relative && !state.is_nonnegative && !state.is_logarithm && state.typical_size.is(0)) {
@@ -105,8 +105,8 @@ Expr first_length(const Prepared& problem, const Step& step, int order) {
 // The proportional-integral rule of Gustafsson, on logarithms that are good to two digits.
 void adapt(const Prepared& problem, const Step& step, int order, Expr error, Builder& builder,
            Control& control) {
-  constexpr double kSafety = 0.9;
-  constexpr double kMostGrowth = 10;
+  constexpr double safety = 0.9;
+  constexpr double most_growth = 10;
   const double memory = 0.2 / order;
   const double gain = 1.0 / order - 0.75 * memory;
   const Variable wanted = builder.store(0, control.start);
@@ -118,8 +118,8 @@ void adapt(const Prepared& problem, const Step& step, int order, Expr error, Bui
   control.begin.set(step.t_new, t_new).set(step.h, t_new - step.t);
 
   const Expr level = expr::rough_log2(error);
-  const Expr exponent = memory / 2 * earlier + std::log2(kSafety) - gain / 2 * level;
-  Expr length = min(step.h * expr::rough_exp2(max(exponent, -2.5)), kMostGrowth * wanted);
+  const Expr exponent = memory / 2 * earlier + std::log2(safety) - gain / 2 * level;
+  Expr length = min(step.h * expr::rough_exp2(max(exponent, -2.5)), most_growth * wanted);
   if (!problem.longest_step.is(INFINITY)) length = min(length, problem.longest_step);
   control.judge.set(control.error, error)
       .set(step.accepted, error <= 1)
@@ -130,12 +130,12 @@ void adapt(const Prepared& problem, const Step& step, int order, Expr error, Bui
 
 // Steps keep to the grid start + n · length; a stop between two of its times splits one.
 void keep_to_grid(const Prepared& problem, const Step& step, Builder& builder, Control& control) {
-  constexpr double kGridSlack = 1e-6;
+  constexpr double grid_slack = 1e-6;
   const Expr start = problem.system.start;
   const Expr length = problem.settings.step.value_or(1);
   const Expr frequency = builder.store(1 / length, control.start);
-  const Expr tick = start + floor((step.t - start) * frequency + (1 + kGridSlack)) * length;
-  const Expr t_new = select(step.stop <= tick + kGridSlack * length, step.stop, tick);
+  const Expr tick = start + floor((step.t - start) * frequency + (1 + grid_slack)) * length;
+  const Expr t_new = select(step.stop <= tick + grid_slack * length, step.stop, tick);
   control.begin.set(step.t_new, t_new).set(step.h, t_new - step.t);
 }
 

@@ -7,7 +7,7 @@
 namespace episweep::ode {
 
 /// The smallest error that is ever asked for.
-inline constexpr double kErrorFloor = 1e-300;
+inline constexpr double error_floor = 1e-300;
 
 struct Control {
   Program start;

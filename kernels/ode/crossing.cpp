@@ -5,7 +5,7 @@ namespace {
 
 using expr::Op;
 
-constexpr double kCertain = 1e150;
+constexpr double certain = 1e150;
 
 // Positive where the condition holds, and continuous if its comparisons' sides are.
 Expr margin_of(Expr condition) {
@@ -15,7 +15,7 @@ Expr margin_of(Expr condition) {
   if (condition.is(Op::equal) && condition.operand(1).is(0)) {
     return -margin_of(condition.operand(0));
   }
-  if (!condition.is(Op::select)) return select(condition, kCertain, -kCertain);
+  if (!condition.is(Op::select)) return select(condition, certain, -certain);
   const Expr first = margin_of(condition.operand(0));
   if (condition.operand(2).is(0)) return min(first, margin_of(condition.operand(1)));
   if (condition.operand(1).is(1)) return max(first, margin_of(condition.operand(2)));

@@ -6,7 +6,7 @@
 
 namespace episweep::ode {
 
-using lanes::kPackLanes;
+using lanes::pack_lanes;
 
 Driver::Driver(const Integrator& integrator, bool can_hand_over, const Consultant& consultant)
     : integrator_(integrator),
@@ -35,7 +35,7 @@ void Driver::solve(const lanes::Batch& batch, Status wanted) {
     for (std::size_t k = 0; k < busy_.size(); ++k) {
       for (unsigned bits = lanes::set_lanes(busy_packs_[k][integrator_.alert.row]); bits != 0;
            bits &= bits - 1) {
-        const auto lane = static_cast<Lane>(busy_[k] * kPackLanes + std::countr_zero(bits));
+        const auto lane = static_cast<Lane>(busy_[k] * pack_lanes + std::countr_zero(bits));
         if (is_busy_[lane] != 0) alerted_.push_back(lane);
       }
     }
@@ -116,7 +116,7 @@ void Driver::refill() {
   // The batch has run out, so a pack rests once its last lane is done.
   vacant_.clear();
   std::erase_if(busy_, [&](std::size_t pack) {
-    return std::ranges::count(std::span(is_busy_).subspan(pack * kPackLanes, kPackLanes), 1) == 0;
+    return std::ranges::count(std::span(is_busy_).subspan(pack * pack_lanes, pack_lanes), 1) == 0;
   });
   busy_packs_.clear();
   for (const std::size_t pack : busy_) busy_packs_.push_back(block_.frame.packs()[pack]);
@@ -152,7 +152,7 @@ void Driver::retire(Lane lane, Status status) {
 
 bool Driver::is_at_end(Lane lane) {
   const double now = block_.at(step_.t_new, lane);
-  return now + kTimeSlack * std::abs(now) >= block_.at(integrator_.until, lane);
+  return now + time_slack * std::abs(now) >= block_.at(integrator_.until, lane);
 }
 
 void Driver::tell_recorders(void (Recorder::*news)(Block&, const Lanes&), const Lanes& some) {

@@ -68,7 +68,7 @@ Expr Events::is_due(const Event& event, const Prepared& problem, const Path& pat
   const Expr missed = select(late > 0, max(1, -floor(1e-9 - late / period)), 0);
   const Variable count = builder.store(missed, watch.start);
   const Expr time = select(count, first + count * period, first);
-  const Expr has_come = time - kTimeSlack * abs(first) <= just_after(problem.system.time);
+  const Expr has_come = time - time_slack * abs(first) <= just_after(problem.system.time);
   watch.stops.push_back(time);
   firing.set(count, count + has_come);
   return has_come;
@@ -86,9 +86,9 @@ void Events::locate(Block& block, const Lanes& stepped, Lanes& scratch) const {
 }
 
 void Events::fire(Block& block, const Lanes& stopped) const {
-  constexpr int kMostRounds = 100;
+  constexpr int most_rounds = 100;
   const auto has_fired = [&](Lane lane) { return block.at(has_fired_, lane) != 0; };
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < most_rounds; ++round) {
     for (const Lane lane : stopped) block.at(has_fired_, lane) = 0;
     block.run(round_, stopped);
     const bool has_rung = clock_ && clock_->ring(block, stopped);

@@ -47,7 +47,7 @@ Integrator::Integrator(const Problem& original)
       states(builder.layout().rows(step.y_new)),
       max_steps(double(problem.settings.max_steps.value_or(has_fixed_steps(problem) ? 1e8 : 1e6))),
       until(builder.store(problem.system.until, watch.start)),
-      steps_to_review(builder.store(kStepsPerReview, watch.start)),
+      steps_to_review(builder.store(steps_per_review, watch.start)),
       lowest(builder.variable()),
       alert(builder.variable()),
       stiffness(builder.variable()),
@@ -62,9 +62,9 @@ Integrator::Integrator(const Problem& original)
 }
 
 std::size_t Integrator::lane_count() const {
-  constexpr std::size_t kCacheBytes = std::size_t{40} * 1024;
+  constexpr std::size_t cache_bytes = std::size_t{40} * 1024;
   const std::size_t pack_bytes = builder.layout().row_count() * sizeof(lanes::RowValues);
-  return lanes::kPackLanes * std::clamp<std::size_t>(kCacheBytes / pack_bytes, 4, 8);
+  return lanes::pack_lanes * std::clamp<std::size_t>(cache_bytes / pack_bytes, 4, 8);
 }
 
 Program Integrator::start_program() {
@@ -150,7 +150,15 @@ Kernel Integrator::compile_step() {
   stages.front() = followed_by(begin, stages.front());
   stages.back() = followed_by(stages.back(), end);
   Kernel kernel;
-  for (const Program& stage : stages) kernel.then(builder.compile(stage));
+  std::vector<Kernel> compiled;
+  for (const Program& stage : stages) {
+    const auto twin = std::ranges::find_if(stages, [&](const Program& other) {
+      return std::ranges::equal(stage.targets, other.targets, &Expr::same_as) &&
+             std::ranges::equal(stage.values, other.values, &Expr::same_as);
+    });
+    compiled.push_back(&*twin == &stage ? builder.compile(stage) : compiled[twin - stages.begin()]);
+    kernel.then(compiled.back());
+  }
   return kernel;
 }
 

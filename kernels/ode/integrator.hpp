@@ -8,7 +8,7 @@
 namespace episweep::ode {
 
 /// How many steps a lane makes between two reviews.
-inline constexpr int kStepsPerReview = 64;
+inline constexpr int steps_per_review = 64;
 
 class Integrator {
   Program span_;

@@ -21,10 +21,10 @@ Search::Search(Expr condition, Expr guide, const Path& path, Builder& builder)
   root = select(abs(low_value) <= abs(high_value), low, high);
 
   // Halving takes over, every other turn, if the guide proves poor.
-  constexpr double kPatience = 10;
+  constexpr double patience = 10;
   const Expr width = high - low;
   const Expr share = low_value / (low_value - high_value);
-  const Expr is_trusted = both(share >= 0, either(turns < kPatience, mod(turns, 2)));
+  const Expr is_trusted = both(share >= 0, either(turns < patience, mod(turns, 2)));
   const Expr guess = low + width * select(is_trusted, share, 0.5);
   const double margin = path.precision / 2;
   const Program propose = Program()

@@ -9,7 +9,7 @@ namespace episweep::ode {
 namespace {
 
 // The cost of compiling the factorisation grows as the cube of this.
-constexpr std::size_t kMostImplicitStates = 150;
+constexpr std::size_t most_implicit_states = 150;
 
 Problem with_method(Problem problem, Method method) {
   problem.settings.method = method;
@@ -18,11 +18,11 @@ Problem with_method(Problem problem, Method method) {
 
 // Each sample costs Verner's pair a whole step, so a series does better without it.
 Method first_method(const Problem& problem) {
-  constexpr double kTight = 1e-8;
+  constexpr double tight = 1e-8;
   if (problem.settings.method != Method::automatic) return problem.settings.method;
   const bool has_series = std::ranges::any_of(
       problem.probes, [](const Probe& probe) { return probe.kind == Probe::Kind::series; });
-  return problem.settings.rtol <= kTight && !has_series ? Method::vern7 : Method::tsit5;
+  return problem.settings.rtol <= tight && !has_series ? Method::vern7 : Method::tsit5;
 }
 
 }  // namespace
@@ -31,7 +31,7 @@ struct Solver::Methods {
   explicit Methods(const Problem& its_problem)
       : problem(its_problem),
         can_hand_over(problem.settings.method == Method::automatic && !problem.system.is_discrete &&
-                      problem.system.states.size() <= kMostImplicitStates),
+                      problem.system.states.size() <= most_implicit_states),
         first(with_method(problem, first_method(problem))) {}
 
   // Compiled only once some point needs it.

@@ -25,6 +25,31 @@ Step::Step(const System& system, Builder& builder)
   for (std::size_t i = 0; i < y.size(); ++i) {
     if (rates[i].is(0)) y[i] = y_new[i];
   }
+  constexpr std::size_t most_fused_nodes = 1500;
+  if (expr::nodes_under(rates).size() <= most_fused_nodes) return;
+  arguments_ = builder.variables(y.size() + 1);
+  shared_rates_ = assign(make_slopes(builder),
+                         rates_at(arguments_.back(), {arguments_.begin(), arguments_.end() - 1}));
+}
+
+void Step::evaluate(const Exprs& slopes, Expr some_time, const Exprs& some_state,
+                    std::vector<Program>& stages) const {
+  if (shared_rates_.empty()) {
+    stages.push_back(assign(slopes, rates_at(some_time, some_state)));
+    return;
+  }
+  Exprs values = some_state;
+  values.push_back(some_time);
+  Exprs targets = slopes;
+  std::erase_if(targets, [](Expr slope_variable) { return slope_variable.is_constant(); });
+  stages.insert(stages.end(),
+                {{arguments_, values}, shared_rates_, {targets, shared_rates_.targets}});
+}
+
+void Step::arrive(const Exprs& end, std::vector<Program>& stages) const {
+  const std::size_t first = stages.size();
+  evaluate(slope_new, t_new, end, stages);
+  stages[first].set(assign(y_new, end));
 }
 
 Exprs Step::make_slopes(Builder& builder) const {

@@ -21,6 +21,14 @@ struct Step {
     return at(some_time, some_state)(rates);
   }
 
+  /// Adds to `stages` what sets `slopes` to the rates at some time and state. A small model's rates
+  /// are fused with the sums around them. A large model's are one stage, compiled once for all
+  /// uses.
+  void evaluate(const Exprs& slopes, Expr some_time, const Exprs& some_state,
+                std::vector<Program>& stages) const;
+  /// Adds what sets `y_new` and `slope_new`.
+  void arrive(const Exprs& end, std::vector<Program>& stages) const;
+
   // The system's own.
   Expr time;
   Exprs symbols;
@@ -38,6 +46,10 @@ struct Step {
   Variable theta;  // a place within the step, from 0 to 1
   Variable reach;  // the part of the step that stands: less than 1 if an event cuts it short
   Variable fault;  // a Status
+
+ private:
+  Exprs arguments_;  // of `shared_rates_`: the states, then time
+  Program shared_rates_;
 };
 
 /// Sets those of the targets that are variables.

@@ -16,13 +16,13 @@ namespace Inst = x86::Inst;
 // The System V convention puts the arguments in rdi, rsi, rdx and rcx.
 using MachineCode = void (*)(const Pack* first, const Pack* last, const double* constants,
                              RowValues* scratch);
-constexpr x86::Gp kNextPack = x86::rdi;
-constexpr x86::Gp kLastPack = x86::rsi;
-constexpr x86::Gp kConstants = x86::rdx;
-constexpr x86::Gp kScratch = x86::rcx;
-constexpr x86::Gp kRows = x86::rax;
-constexpr x86::Ymm kAvx2Mask = x86::ymm15;
-constexpr std::size_t kAvx2Lanes = 4;
+constexpr x86::Gp next_pack_pointer = x86::rdi;
+constexpr x86::Gp last_pack_pointer = x86::rsi;
+constexpr x86::Gp constants_pointer = x86::rdx;
+constexpr x86::Gp scratch_pointer = x86::rcx;
+constexpr x86::Gp rows_pointer = x86::rax;
+constexpr x86::Ymm avx2_mask = x86::ymm15;
+constexpr std::size_t avx2_lanes = 4;
 
 class Emitter {
  public:
@@ -32,7 +32,7 @@ class Emitter {
         out_(&code),
         constant_offsets_(tape.size()),
         registers_(tape, is_wide_ ? 32 : 15, [this](Register from, std::size_t slot) {
-          out_.emit(Inst::kIdVmovapd, row_at(kScratch, slot), vector(from));
+          out_.emit(Inst::kIdVmovapd, row_at(scratch_pointer, slot), vector(from));
         }) {
     pool_constants();
     for (const Value value : registers_.pinned()) load(in_register(value), value);
@@ -50,27 +50,27 @@ class Emitter {
     for (Value i = 0; i < tape_.size(); ++i) {
       if (tape_[i].code != Code::constant) continue;
       constant_offsets_[i] = static_cast<std::int32_t>(constants_.size() * sizeof(double));
-      constants_.insert(constants_.end(), is_wide_ ? 1 : kAvx2Lanes, tape_[i].constant);
+      constants_.insert(constants_.end(), is_wide_ ? 1 : avx2_lanes, tape_[i].constant);
     }
   }
 
   // With AVX2 the body runs twice for each pack, once on each half of its rows.
   void emit_loop() {
-    constexpr std::uint32_t kHalfRow = kAvx2Lanes * sizeof(double);
+    constexpr std::uint32_t half_row = avx2_lanes * sizeof(double);
     const asmjit::Label next_pack = out_.newLabel();
     const asmjit::Label body = out_.newLabel();
     out_.align(asmjit::AlignMode::kCode, 64);
     out_.bind(next_pack);
-    out_.mov(kRows, x86::ptr(kNextPack));
+    out_.mov(rows_pointer, x86::ptr(next_pack_pointer));
     out_.bind(body);
     for (Value i = 0; i < tape_.size(); ++i) emit_instruction(i);
     if (!is_wide_) {
-      out_.add(kRows, kHalfRow);
-      out_.test(x86::al, kHalfRow);
+      out_.add(rows_pointer, half_row);
+      out_.test(x86::al, half_row);
       out_.jnz(body);
     }
-    out_.add(kNextPack, sizeof(Pack));
-    out_.cmp(kNextPack, kLastPack);
+    out_.add(next_pack_pointer, sizeof(Pack));
+    out_.cmp(next_pack_pointer, last_pack_pointer);
     out_.jne(next_pack);
   }
 
@@ -157,8 +157,8 @@ class Emitter {
       const x86::Vec target = result(i);
       out_.k(x86::k1).emit(Inst::kIdVblendmpd, target, otherwise, chosen);
     } else {
-      out_.emit(Inst::kIdVcmppd, kAvx2Mask, left, right, asmjit::imm(predicate));
-      out_.emit(Inst::kIdVblendvpd, result(i), otherwise, chosen, kAvx2Mask);
+      out_.emit(Inst::kIdVcmppd, avx2_mask, left, right, asmjit::imm(predicate));
+      out_.emit(Inst::kIdVblendvpd, result(i), otherwise, chosen, avx2_mask);
     }
   }
 
@@ -201,10 +201,10 @@ class Emitter {
 
   x86::Mem home(Value value) const {
     switch (tape_[value].code) {
-      case Code::constant: return x86::ptr(kConstants, constant_offsets_[value]);
+      case Code::constant: return x86::ptr(constants_pointer, constant_offsets_[value]);
       case Code::load:
-      case Code::store: return row_at(kRows, static_cast<std::size_t>(tape_[value].row));
-      default: return row_at(kScratch, registers_.slot_of(value));
+      case Code::store: return row_at(rows_pointer, static_cast<std::size_t>(tape_[value].row));
+      default: return row_at(scratch_pointer, registers_.slot_of(value));
     }
   }
 

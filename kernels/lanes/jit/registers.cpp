@@ -14,7 +14,7 @@ Registers::Registers(const Tape& tape, std::size_t count,
 
 // The most used constants get the registers that the other values will never need.
 void Registers::pin_constants() {
-  constexpr std::size_t kMostOperands = 4;
+  constexpr std::size_t most_operands = 4;
   std::vector<std::size_t> deaths(tape_.size());
   std::size_t live = 0;
   std::size_t most_live = 0;
@@ -28,7 +28,7 @@ void Registers::pin_constants() {
     }
   }
   const std::size_t spare =
-      contents_.size() - std::min(contents_.size(), most_live + kMostOperands);
+      contents_.size() - std::min(contents_.size(), most_live + most_operands);
   std::ranges::stable_sort(pinned_, std::greater(),
                            [&](Value v) { return values_[v].uses.size(); });
   pinned_.resize(std::min(pinned_.size(), spare));

@@ -16,10 +16,10 @@ class Backlog {
   Backlog(const Backlog& other) : rows_(other.rows_), layout_(other.layout_) {}
   Backlog& operator=(Backlog&&) = default;
 
-  bool is_full() const { return tags.size() == kCapacity; }
+  bool is_full() const { return tags.size() == capacity; }
 
   void add(Block& block, Lane lane, std::size_t tag) {
-    if (!frame_) frame_.emplace(*layout_, kCapacity);
+    if (!frame_) frame_.emplace(*layout_, capacity);
     for (const Row row : rows_) frame_->at(row, tags.size()) = block.at(row, lane);
     tags.push_back(tag);
   }
@@ -32,7 +32,7 @@ class Backlog {
   std::vector<std::size_t> tags;  // by position: whatever the owner wants to remember
 
  private:
-  static constexpr std::size_t kCapacity = 32;
+  static constexpr std::size_t capacity = 32;
 
   std::vector<Row> rows_;
   const lanes::FrameLayout* layout_ = nullptr;

@@ -8,15 +8,15 @@ namespace episweep::ode {
 namespace {
 
 // Near a steady state, an explicit method rings at a few times its tolerance.
-constexpr double kRippleTolerances = 10;
+constexpr double ripple_tolerances = 10;
 
 class Extremes : public Recorder {
  public:
   explicit Extremes(const Recording& recording)
       : window_(recording),
         reach_(recording.path.step.reach),
-        ripple_{kRippleTolerances * recording.problem.settings.rtol,
-                kRippleTolerances * recording.problem.settings.atol.value_or(0)} {
+        ripple_{ripple_tolerances * recording.problem.settings.rtol,
+                ripple_tolerances * recording.problem.settings.atol.value_or(0)} {
     const auto& [problem, probes, path, builder, watch] = recording;
     for (const std::size_t i : probes) {
       Wanted& wanted = wanted_.emplace_back(Wanted{i, problem.probes[i].kind});
@@ -126,14 +126,14 @@ class Extremes : public Recorder {
   }
 
   void note(Block& block, const Lanes& stopped, bool (Window::*holds)(Block&, Lane) const) {
-    constexpr std::size_t kMostKnots = 1024;
+    constexpr std::size_t most_knots = 1024;
     here_(block.packs_of(stopped));
     for (const Lane lane : stopped) {
       if (!(window_.*holds)(block, lane)) continue;
       knots_.emplace_back(block.points[lane], Knot{block.at(time_, lane), block.at(value_, lane),
                                                    block.at(depth_, lane)});
     }
-    if (knots_.size() > kMostKnots) flush(block);
+    if (knots_.size() > most_knots) flush(block);
   }
 
   void flush(Block& block) {

@@ -62,13 +62,13 @@ class Samples : public Recorder {
   void settle(Block& block, const Lanes& stopped) override {
     take(block, stopped, here_, [&](Lane lane) {
       const double now = block.at(t_new_, lane);
-      return block.at(due_, lane) <= now + kTimeSlack * std::abs(now);
+      return block.at(due_, lane) <= now + time_slack * std::abs(now);
     });
   }
 
  private:
   static bool is_before(double time, double other) {
-    return time < other - kTimeSlack * std::abs(other);
+    return time < other - time_slack * std::abs(other);
   }
 
   void move_to(std::size_t position, Block& block, Lane lane) const {

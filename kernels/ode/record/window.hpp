@@ -28,7 +28,7 @@ class Window {
 
  private:
   bool holds(Block& block, Lane lane, double time) const {
-    const double slack = kTimeSlack * std::abs(time);
+    const double slack = time_slack * std::abs(time);
     return block.at(from_, lane) <= time + slack && time - slack <= block.at(to_, lane);
   }
 

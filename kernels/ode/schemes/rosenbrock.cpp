@@ -7,7 +7,7 @@
 namespace episweep::ode {
 namespace {
 
-constexpr double kDiagonal = 0.25;
+constexpr double diagonal = 0.25;
 
 struct ImplicitStage {
   double time;
@@ -60,7 +60,7 @@ Exprs iteration_matrix(const Step& step, Expr inverse_h) {
   }
   Exprs matrix = step.at(step.t, step.y)(expr::jacobian(step.rates, moving));
   for (Expr& element : matrix) element = -element;
-  for (std::size_t i = 0; i < size; ++i) matrix[i * size + i] += inverse_h * (1 / kDiagonal);
+  for (std::size_t i = 0; i < size; ++i) matrix[i * size + i] += inverse_h * (1 / diagonal);
   return matrix;
 }
 
@@ -79,7 +79,7 @@ Scheme rosenbrock(const Step& step, Builder& builder) {
   std::vector<Exprs> increments{step.make_slopes(builder)};
   Scheme scheme{.error_order = 4};
   scheme.stages = {
-      first, assign(increments.back(), factors.solve(add_scaled(step.slope, kDiagonal, drift)))};
+      first, assign(increments.back(), factors.solve(add_scaled(step.slope, diagonal, drift)))};
   Exprs state;
   for (const ImplicitStage& stage : rodas_stages()) {
     state = add_scaled(step.y, 1, weighted_sum(stage.state, increments));
@@ -90,8 +90,7 @@ Scheme rosenbrock(const Step& step, Builder& builder) {
         assign(increments.emplace_back(step.make_slopes(builder)), factors.solve(right_side)));
   }
   const Exprs end = add_scaled(state, 1, increments.back());
-  scheme.stages.push_back(
-      assign(step.y_new, end).set(assign(step.slope_new, step.rates_at(step.t_new, end))));
+  step.arrive(end, scheme.stages);
   scheme.error = increments.back();
 
   // In a stiff state the rates magnify its error, so slopes come from the interpolant.

@@ -40,12 +40,12 @@ Scheme runge_kutta(const Tableau& tableau, const Step& step, Builder& builder) {
                 .has_corners = tableau.interpolant == Tableau::Interpolant::chord};
   std::vector<Exprs> slopes{step.slope};
   for (const Exprs& row : tableau.a) {
-    const Exprs values = stage_slope(step, step.h, row, slopes);
-    scheme.stages.push_back(assign(slopes.emplace_back(step.make_slopes(builder)), values));
+    const Exprs state = advanced(step, step.h, row, slopes);
+    slopes.push_back(step.make_slopes(builder));
+    step.evaluate(slopes.back(), step.t + expr::sum(row) * step.h, state, scheme.stages);
   }
   const Exprs end = advanced(step, step.h, tableau.b, slopes);
-  scheme.stages.push_back(
-      assign(step.y_new, end).set(assign(step.slope_new, step.rates_at(step.t_new, end))));
+  step.arrive(end, scheme.stages);
   slopes.push_back(step.slope_new);
 
   scheme.dense = interpolate(tableau, step, slopes);

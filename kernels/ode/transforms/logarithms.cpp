@@ -11,8 +11,8 @@ namespace {
 
 using Members = std::vector<std::size_t>;
 
-constexpr double kDeep = 1e-100;
-constexpr double kLogOfZero = -1e300;  // finite, so that sums with it stay numbers
+constexpr double deep = 1e-100;
+constexpr double log_of_zero = -1e300;  // finite, so that sums with it stay numbers
 
 // The values over `scale`, once each member is `scale` times its own symbol.
 std::vector<std::optional<Expr>> per_scale(const System& system, const Members& members,
@@ -104,7 +104,7 @@ class Scaling {
 
     // The starting values stay exact: they go into the z, or into the unit of a set of one.
     level_ = is_single() ? members_[0] : system_.states.size();
-    if (is_single()) unit_ = select(initial[0] > kDeep, initial[0], 1);
+    if (is_single()) unit_ = select(initial[0] > deep, initial[0], 1);
     if (!is_single()) system_.states.push_back({.symbol = system_.graph->variable()});
     size_ = exp(system_.states[level_].symbol);
     expr::Substitution plain;
@@ -142,17 +142,17 @@ class Scaling {
     if (value.is(expr::Op::max) && value.operand(0).is(0)) value = value.operand(1);
     const std::optional<Expr> multiple = expr::factor_out(value, size_);
     const Expr exact = multiple ? log(size_) + log(max(0, *multiple)) : log(value);
-    return max(kLogOfZero, select(value < 0, kLogOfZero, exact));
+    return max(log_of_zero, select(value < 0, log_of_zero, exact));
   }
 
   Values encode(const Exprs& values, bool is_start) const {
     if (is_single()) {
       const Expr level = logarithm(values[0]) - log(unit_);
-      return {{level_, is_start ? select(values[0] > kDeep, 0, level) : level}};
+      return {{level_, is_start ? select(values[0] > deep, 0, level) : level}};
     }
-    const Expr is_deep = total(values) <= kDeep;
+    const Expr is_deep = total(values) <= deep;
     Exprs levels;
-    Expr highest = kLogOfZero;
+    Expr highest = log_of_zero;
     for (std::size_t k = 0; k < values.size(); ++k) {
       levels.push_back(weights_[k].is(0) ? -INFINITY : logarithm(values[k]));
       highest = max(highest, levels.back());

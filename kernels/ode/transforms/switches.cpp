@@ -58,7 +58,7 @@ class Freezer {
   // The error control sees only what moves the states, so it would step over a wave in a
   // condition, or a bump in a rate while all is at rest.
   void limit_steps(const Exprs& roots) {
-    constexpr double kStepsPerSpan = 128;
+    constexpr double steps_per_span = 128;
     const auto limit = [&](Expr length) {
       problem_.longest_step = min(length, problem_.longest_step);
     };
@@ -72,7 +72,7 @@ class Freezer {
         is_curved = true;
       }
     }
-    if (is_curved) limit((problem_.system.until - problem_.system.start) / kStepsPerSpan);
+    if (is_curved) limit((problem_.system.until - problem_.system.start) / steps_per_span);
   }
 
   void note_roughness(const Exprs& rates) {

@@ -285,9 +285,9 @@ TEST_F(Ode, LetsACompartmentRunEmpty) {
 }
 
 TEST_F(Ode, StartsALongChainFromZero) {
-  constexpr int kStages = 30;
+  constexpr int stage_count = 30;
   states = {{x, 1, -x, true}};
-  for (int i = 1; i < kStages; ++i) {
+  for (int i = 1; i < stage_count; ++i) {
     const Expr stage = graph.variable();
     states.push_back({stage, 0, states.back().symbol - stage, true});
   }
