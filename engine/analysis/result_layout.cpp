@@ -13,7 +13,7 @@ struct Cause {
 };
 
 // In the order of Status.
-constexpr std::array<Cause, static_cast<std::size_t>(Status::stiff)> kCauses{{
+constexpr std::array<Cause, static_cast<std::size_t>(Status::stiff)> causes{{
     {"ok", ""},
     {"not_finite",
      "A rate or a state became infinite or NaN. Look for a division by zero, or growth without "
@@ -123,7 +123,7 @@ Layout result_layout(const Plan& plan, const Analysis& analysis) {
   }
   layout.other_axes.insert(layout.other_axes.end(), analysis.axes.begin(), analysis.axes.end());
 
-  for (const Cause& cause : kCauses) {
+  for (const Cause& cause : causes) {
     layout.statuses.emplace_back(cause.name);
     layout.advice.emplace_back(cause.advice);
   }
