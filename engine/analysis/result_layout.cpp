@@ -63,12 +63,15 @@ Attributes describe_model(const Model& model) {
   for (const Flow& flow : model.flows) add(flow.from, flow.to, flow.text);
   for (const Waning& waning : model.wanings)
     add(waning.from, waning.to, "after " + waning.law.text);
+  std::vector<std::string> states;
   std::vector<std::string> infected;
   for (const State& state : model.states) {
+    states.push_back(state.name);
     if (state.is_infected) infected.push_back(state.name);
   }
   return {{"time_unit", model.time_unit},
           {"flows", fmt::format("{}", fmt::join(flows, "\n"))},
+          {"states", fmt::format("{}", fmt::join(states, "\n"))},
           {"infected", fmt::format("{}", fmt::join(infected, "\n"))}};
 }
 

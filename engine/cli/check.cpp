@@ -49,7 +49,7 @@ std::vector<std::string> output_lines(const Plan& plan) {
 std::string estimate_time(const Job& job) {
   using Clock = std::chrono::steady_clock;
   using namespace std::chrono_literals;
-  constexpr double kGoldenRatio = 0.6180339887498949;
+  constexpr double golden_ratio = 0.6180339887498949;
   const std::size_t points = job.layout().point_count();
   const std::size_t count = std::min(points, 4 * job.grain());
   std::atomic<bool> stop = false;
@@ -59,7 +59,7 @@ std::string estimate_time(const Job& job) {
     Tile tile;
     std::size_t solved = 0;
     for (double place = 0; solved < points && Clock::now() - began < 100ms; solved += count) {
-      place = std::fmod(place + kGoldenRatio, 1);
+      place = std::fmod(place + golden_ratio, 1);
       tile.reshape(job.layout(), static_cast<std::size_t>(place * double(points - count)), count);
       solver->solve(tile, stop);
     }

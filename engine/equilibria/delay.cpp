@@ -58,7 +58,7 @@ lanes::Kernel Delay::compile_rate(Expr hazard_now, lanes::FrameLayout& layout) c
                         rate_row = layout.row(rate)](lanes::Packs packs) {
     std::vector<double> arguments;
     for (const lanes::Pack pack : packs) {
-      for (std::size_t lane = 0; lane < lanes::kPackLanes; ++lane) {
+      for (std::size_t lane = 0; lane < lanes::pack_lanes; ++lane) {
         arguments.clear();
         for (const lanes::Row row : argument_rows) arguments.push_back(pack[row][lane]);
         const Departure departure =

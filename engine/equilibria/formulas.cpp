@@ -85,7 +85,7 @@ Matrix Formulas::operator()(const Matrix& inputs, const Matrix& states) const {
 
 Analysis analysis_of(const Plan& plan, const Indices& quantities, const Solve& solve) {
   const std::size_t n = plan.model.states.size();
-  const std::size_t most = std::clamp<std::size_t>(200'000 / (n * n + 1), lanes::kPackLanes, 128);
+  const std::size_t most = std::clamp<std::size_t>(200'000 / (n * n + 1), lanes::pack_lanes, 128);
   const auto make_worker = [=, shared = CircumstanceReader(plan)]() -> Worker {
     return [=, reader = shared](const Batch& batch) mutable {
       for (std::size_t first = 0; first < batch.count && !batch.is_stopped(); first += most) {

@@ -6,7 +6,7 @@
 namespace episweep::linalg {
 namespace {
 
-using lanes::kPackLanes;
+using lanes::pack_lanes;
 using lanes::RowValues;
 
 class PackSystem {
@@ -27,21 +27,21 @@ class PackSystem {
   }
 
  private:
-  using Values = std::array<double, kPackLanes>;
+  using Values = std::array<double, pack_lanes>;
 
   Values& at(std::size_t i, std::size_t j) { return entries_[i * (size_ + 1) + j].lane; }
 
   static Values product(Values a, const Values& b) {
-    for (std::size_t lane = 0; lane < kPackLanes; ++lane) a[lane] *= b[lane];
+    for (std::size_t lane = 0; lane < pack_lanes; ++lane) a[lane] *= b[lane];
     return a;
   }
   static void subtract(Values& a, const Values b) {
-    for (std::size_t lane = 0; lane < kPackLanes; ++lane) a[lane] -= b[lane];
+    for (std::size_t lane = 0; lane < pack_lanes; ++lane) a[lane] -= b[lane];
   }
 
   void raise_pivots(std::size_t k) {
     if (k + 1 == size_) return;
-    for (std::size_t lane = 0; lane < kPackLanes; ++lane) {
+    for (std::size_t lane = 0; lane < pack_lanes; ++lane) {
       std::size_t best = k;
       for (std::size_t i = k + 1; i < size_; ++i) {
         if (std::abs(at(i, k)[lane]) > std::abs(at(best, k)[lane])) best = i;
