@@ -11,7 +11,8 @@
 namespace episweep {
 
 // Its function gives the law's arguments and then, if there is a past inflow, the loss and either
-// the inflow at the start and its growth rate, or the start and the arguments of its formula.
+// the inflow's growth rate and its size at the start, or the start and the arguments of its
+// formula.
 struct CircumstanceReader::Recipe {
   std::size_t waning = 0;
   LawFamily law;
@@ -87,8 +88,8 @@ CircumstanceReader::CircumstanceReader(const Plan& plan, std::optional<double> f
     if (const std::optional<Expr> inflow = waning.past_inflow) {
       values.push_back(losses[w]);
       if (const std::optional<Expr> growth = growth_rate_of(*inflow, model.time)) {
-        values.push_back(expr::Substitution().set(model.time, plan.solve.start)(*inflow));
         values.push_back(*growth);
+        values.push_back(expr::Substitution().set(model.time, plan.solve.start)(*inflow));
       } else {
         const Exprs& own = formula.emplace(model, *inflow, model.time).arguments();
         values.push_back(plan.solve.start);
@@ -147,21 +148,24 @@ Status CircumstanceReader::update(const Recipe& recipe, Scratch& scratch) {
   result_places_.clear();
   for (double& value : scratch.values) result_places_.push_back(&value);
   recipe.function(scratch.frame, 1, argument_places_, result_places_);
-  if (scratch.is_current && scratch.values == scratch.earlier_values) return Status::ok;
+  const auto is_unchanged = [&](std::size_t count) {
+    return scratch.is_current && std::equal(scratch.values.data(), scratch.values.data() + count,
+                                            scratch.earlier_values.data());
+  };
+  if (is_unchanged(scratch.values.size())) return Status::ok;
 
   const auto of_law = std::span(scratch.values).first(recipe.law.arguments().size());
   const auto of_past = std::span(scratch.values).subspan(of_law.size());
-  if (!scratch.is_current ||
-      !std::equal(of_law.begin(), of_law.end(), scratch.earlier_values.begin())) {
-    circumstance.law = recipe.law.at(of_law);
-  }
+  const bool is_resized = !of_past.empty() && is_unchanged(scratch.values.size() - 1) &&
+                          circumstance.past.resize(of_past.back());
+  if (!is_unchanged(of_law.size())) circumstance.law = recipe.law.at(of_law);
   scratch.is_current = false;
   if (!circumstance.law.is_valid()) return Status::bad_curve;
-  if (!of_past.empty()) {
+  if (!of_past.empty() && !is_resized) {
     std::optional<Past> past =
         recipe.inflow
             ? Past::of(*recipe.inflow, of_past.subspan(2), of_past[1], of_past[0], circumstance.law)
-            : Past::exponential(of_past[1], of_past[2], of_past[0], circumstance.law);
+            : Past::exponential(of_past[2], of_past[1], of_past[0], circumstance.law);
     if (!past) return Status::bad_start;
     circumstance.past = std::move(*past);
   }

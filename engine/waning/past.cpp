@@ -66,13 +66,20 @@ std::optional<Past> Past::exponential(double inflow, double growth, double loss,
     return sampled(density, loss, law, [](double) { return std::vector<double>(); });
   }
   Past past;
-  past.level_ = inflow;
   past.decay_ = decay;
   past.loss_ = loss;
   past.oldest_ = kFoldsToFade / decay;
   if (curve.plateau == 0) past.oldest_ = std::min(past.oldest_, curve.fading.end() * law.unit);
-  past.built_up_ = inflow * law.transform(decay).value.real();
+  past.per_level_ = law.transform(decay).value.real();
+  past.resize(inflow);
   return past;
+}
+
+bool Past::resize(double inflow) {
+  if (per_level_ == 0 || inflow == 0 || !std::isfinite(inflow)) return false;
+  level_ = inflow;
+  built_up_ = inflow * per_level_;
+  return true;
 }
 
 std::optional<Past> Past::of(const Formula& inflow, std::span<const double> arguments, double start,

@@ -20,6 +20,9 @@ class Past {
   static std::optional<Past> of(const Formula& inflow, std::span<const double> arguments,
                                 double start, double loss, const Survival& law);
 
+  /// Changes the size of an exponential inflow, if that can be done without working it out anew.
+  bool resize(double inflow);
+
   /// The members at the start.
   double built_up() const { return built_up_; }
   double loss() const { return loss_; }
@@ -45,6 +48,7 @@ class Past {
   // The density is level × exp(-decay × age), unless it has been sampled.
   double level_ = 0;
   double decay_ = 1;
+  double per_level_ = 0;  // built up
   std::shared_ptr<const memory::Piecewise> sampled_;
   std::vector<double> law_cuts_;
 };
