@@ -10,7 +10,7 @@ using lanes::Status;
 
 constexpr std::size_t kMostAtOnce = 32;
 constexpr double kBytesAtOnce = 64e6;
-constexpr double kMostHalvedSteps = 8e6;
+constexpr double kMostHalvedSteps = 4e6;
 
 class GridQueue : public Queue {
  public:

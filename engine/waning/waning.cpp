@@ -6,11 +6,11 @@
 #include <set>
 
 #include "engine/waning/checks.hpp"
-#include "engine/waning/coarse_step.hpp"
 #include "engine/waning/curves.hpp"
 #include "engine/waning/profile.hpp"
 #include "engine/waning/variant.hpp"
 #include "engine/waning/waning_solver.hpp"
+#include "engine/waning/warnings.hpp"
 
 namespace episweep {
 namespace {
@@ -67,6 +67,7 @@ std::vector<Analysis> analyse_waning(const Plan& plan, const Trajectory& traject
   if (is_solved) {
     check_forms(plan, trials, warnings);
     warn_of_coarse_step(plan, trials, warnings);
+    warn_of_long_tails(plan, trials, warnings);
     parts.push_back(analyse_probes(plan, trajectory, reader, trials));
     parts.push_back(analyse_profiles(plan, reader));
   }

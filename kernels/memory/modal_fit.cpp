@@ -19,7 +19,7 @@ constexpr Index kHankelAges = 64;
 constexpr Index kFitAges = 192;
 constexpr Index kCheckAges = 1000;
 constexpr Index kMostModes = 36;
-constexpr double kStiffest = 1500;  // rate × half-life
+constexpr double kStiffest = 30;  // rate × the knee of the ages
 
 // Even up to about `knee`, and geometric beyond.
 VectorXd graded_ages(Index count, double knee, double end) {
@@ -37,7 +37,7 @@ struct Samples {
   Samples(const Curve& curve, VectorXd at) : ages(std::move(at)), values(ages), importance(ages) {
     for (Index i = 0; i < ages.size(); ++i) {
       values[i] = curve.fading(ages[i]);
-      importance[i] = std::min(1.0, 1.0 / 30 + 10 * ages[i] / curve.half_life);
+      importance[i] = std::min(1.0, 10 * ages[i] / curve.half_life);
     }
   }
 
@@ -129,11 +129,12 @@ std::optional<Modes> fit_fading(const Curve& curve, double tolerance, double kne
   const double end = curve.age_at(tolerance / 1000);
   const Pencil pencil = pencil_of(curve, graded_ages(kHankelAges, knee, end));
   const Samples fitted(curve, graded_ages(kFitAges, knee, 2 * end));
-  const Samples checked(curve, graded_ages(kCheckAges, curve.half_life / 1000, 4 * end));
+  const Samples checked(
+      curve, graded_ages(kCheckAges, std::min(knee, curve.half_life / 10) / 20, 4 * end));
   for (Index rank = 1; rank < kMostModes; ++rank) {
     const double left_out = std::abs(pencil.strengths[rank] / pencil.strengths[0]);
     if (left_out > 10 * tolerance) continue;
-    Modes modes = rates_of(pencil, rank, kStiffest / curve.half_life);
+    Modes modes = rates_of(pencil, rank, kStiffest / std::min(knee, curve.half_life / 50));
     if (modes.empty()) continue;
     fit_weights(modes, fitted, curve.start - curve.plateau);
     if (checked.are_within(tolerance, modes)) return modes;
@@ -154,8 +155,9 @@ std::optional<Modes> fit_modes(const Curve& curve, double tolerance) {
   const double allowed = tolerance * curve.start;
   std::optional<Modes> modes;
   if (curve.start - curve.plateau <= allowed / 1000) modes.emplace();
-  // Fine ages near entry suit a curve that is rough there, and even ones a steep fall later.
-  for (const double knee : {0.02, 2.0}) {
+  // Even ages suit a steep fall, and very fine ones a slope that is infinite at entry. Those come
+  // last, because their modes are stiff.
+  for (const double knee : {0.02, 2.0, 1e-5}) {
     if (!modes) modes = fit_fading(curve, allowed, knee * curve.half_life);
   }
   if (modes && curve.plateau > 0) modes->insert(modes->begin(), {0, curve.plateau});

@@ -19,8 +19,8 @@ using Modes = std::vector<Mode>;
 double sum_at(const Modes& modes, double age);
 
 /// About the fewest modes that stay within `tolerance` of the curve, checked on a finer grid than
-/// they were fitted on. In the first tenth of a half-life, which holds few members, the allowance
-/// rises to 30 times that. Empty if there are none, or only ones too stiff to be worth solving.
+/// they were fitted on. Below a tenth of the half-life the allowance grows as 1 / age, since ever
+/// fewer members are that young. Empty if there are none.
 std::optional<Modes> fit_modes(const Curve& curve, double tolerance);
 
 }  // namespace episweep::memory

@@ -1,6 +1,8 @@
-#include "engine/waning/coarse_step.hpp"
+#include "engine/waning/warnings.hpp"
 
 #include <fmt/format.h>
+
+#include <algorithm>
 
 #include "kernels/expr/derivative.hpp"
 #include "kernels/expr/operations.hpp"
@@ -43,6 +45,28 @@ double rounded_down(double value) {
   return power * (value >= 5 * power ? 5 : value >= 2 * power ? 2 : 1);
 }
 
+bool are_susceptibles_renewed(const Model& model) {
+  const auto is_susceptible = [&](std::optional<std::size_t> state) {
+    return state && !model.states[*state].is_infected &&
+           std::ranges::any_of(model.flows, [&](const Flow& flow) {
+             return flow.from == state && flow.to && model.states[*flow.to].is_infected;
+           });
+  };
+  return std::ranges::any_of(model.flows, is_susceptible, &Flow::to) ||
+         std::ranges::any_of(model.wanings, is_susceptible, &Waning::to);
+}
+
+// Whether it falls more slowly than any exponential, and below the tolerance within the span.
+bool has_long_tail(const Survival& law, const GridSpan& span, double tolerance) {
+  const memory::Curve& curve = law.curve();
+  if (curve.plateau > 0 || !curve.jumps.empty()) return false;
+  const double first = curve.age_at(1e-6);
+  const double second = curve.age_at(1e-10);
+  const double third = curve.age_at(1e-14);
+  return third - second > 1.1 * (second - first) &&
+         curve.age_at(tolerance) * law.unit < span.until - span.start;
+}
+
 }  // namespace
 
 void warn_of_coarse_step(const Plan& plan, const std::vector<TrialPoint>& trials,
@@ -73,6 +97,28 @@ void warn_of_coarse_step(const Plan& plan, const std::vector<TrialPoint>& trials
        fmt::format("a step of {:g} would do; or leave out `step` and `method`, and let the "
                    "tolerance decide",
                    rounded_down(fine / worst_rate))});
+}
+
+void warn_of_long_tails(const Plan& plan, const std::vector<TrialPoint>& trials,
+                        std::vector<Diagnostic>& warnings) {
+  const Model& model = plan.model;
+  for (std::size_t w = 0; w < model.wanings.size(); ++w) {
+    const State& state = model.states[model.wanings[w].from];
+    const auto is_long = [&](const TrialPoint& trial) {
+      return has_long_tail(trial.circumstances[w].law, trial.span, plan.solve.rtol);
+    };
+    if (!state.is_infected || !std::ranges::any_of(trials, is_long)) continue;
+    if (!are_susceptibles_renewed(model)) return;
+    warnings.push_back(
+        {model.wanings[w].place,
+         fmt::format(
+             "`{}` has a long tail, which is followed only so far: if `{}` falls below about {:g} "
+             "of its peak, the date of the next wave may be wrong",
+             model.wanings[w].law.text, state.name, plan.solve.rtol),
+         "check `trough`; if it is that deep, add a small flow of imported cases, or use a `gamma` "
+         "law"});
+    return;
+  }
 }
 
 }  // namespace episweep
