@@ -28,9 +28,10 @@ class Extension {
         system_(problem.system),
         model_(model),
         terms_(terms),
-        none_(terms.size(), 0) {
+        none_(terms.size(), 0),
+        passing_{.model = model, .rates = system_.rates()} {
     for (const FormTerms& own : terms) {
-      shares_.push_back(own.gaining_share());
+      passing_.gaining_shares.push_back(own.gaining_share());
       if (own.form.kind == Form::Kind::grid && !grid_) {
         grid_.emplace(system_, problem.settings.method == Method::euler);
       }
@@ -43,12 +44,11 @@ class Extension {
     for (ode::Event& event : system_.events) extend(event);
     const Exprs cohorts = set_start();
     if (!grid_) return;
-    const Passage passage = passage_of(model_, shares_, none_, grid_->released(terms_.size()));
+    Exprs values = system_.symbols();
+    const Exprs stayed = pass_on(none_, grid_->released(terms_.size()), values);
     ode::Event on_release;
-    Exprs values = model_.state_symbols();
-    move_members(model_, passage.moved, values);
     set_changed(values, on_release);
-    grid_->add_clock(on_release, passage.stayed, cohorts);
+    grid_->add_clock(on_release, stayed, cohorts);
   }
 
  private:
@@ -67,17 +67,17 @@ class Extension {
         added.push_back(system_.states.size());
         system_.states.push_back(state);
       }
-      departures.push_back((1 - shares_[w]) * stays[w].entering + mechanism.leaving);
+      passing_.entering.push_back(stays[w].entering);
+      departures.push_back((1 - terms_[w].gaining_share()) * stays[w].entering + mechanism.leaving);
     }
     return departures;
   }
 
   void add_departures(const Exprs& unresolved) {
     const Exprs departures = resolve_departures(model_, unresolved);
-    expr::Substitution resolved;
     for (std::size_t w = 0; w < departures.size(); ++w)
-      resolved.set(model_.wanings[w].departures, departures[w]);
-    ode::transform(user_places(problem_), resolved);
+      resolved_.set(model_.wanings[w].departures, departures[w]);
+    ode::transform(user_places(problem_), resolved_);
     Exprs rates = system_.rates();
     move_members(model_, departures, rates);
     for (std::size_t i = 0; i < rates.size(); ++i) system_.states[i].rate = rates[i];
@@ -108,11 +108,15 @@ class Extension {
       for (const std::size_t i : added_states_[w])
         values[i] = share_kept(before, after) * values[i];
     }
-    const Passage passage = passage_of(model_, shares_, added, none_);
-    move_members(model_, passage.moved, values);
-    if (grid_ && !std::ranges::all_of(added, &Expr::is_constant))
-      grid_->report(passage.stayed, values);
+    const Exprs stayed = pass_on(added, none_, values);
+    if (grid_ && !std::ranges::all_of(added, &Expr::is_constant)) grid_->report(stayed, values);
     set_changed(values, event);
+  }
+
+  Exprs pass_on(const Exprs& added, const Exprs& released, Exprs& values) const {
+    const Exprs stayed = passing_.apply(added, released, values);
+    values = resolved_(values);
+    return resolved_(stayed);
   }
 
   void set_changed(const Exprs& values, ode::Event& event) const {
@@ -130,12 +134,14 @@ class Extension {
     Exprs leaving;
     for (std::size_t w = 0; w < terms_.size(); ++w) {
       cohorts.push_back(values[model_.wanings[w].from] - terms_[w].built_up());
-      leaving.push_back(select(shares_[w] > 0, 0, cohorts.back()));
+      leaving.push_back(select(terms_[w].gaining_share() > 0, 0, cohorts.back()));
     }
-    const Passage passage = passage_of(model_, shares_, none_, leaving);
-    move_members(model_, passage.moved, values);
+    expr::Substitution at_start;
+    at_start.set(system_.time, system_.start).set(system_.symbols(), values);
+    const Exprs stayed = at_start(pass_on(none_, leaving, values));
+    values = at_start(values);
     for (std::size_t i = 0; i < values.size(); ++i) system_.states[i].initial = values[i];
-    for (std::size_t w = 0; w < terms_.size(); ++w) cohorts[w] += passage.stayed[w] - leaving[w];
+    for (std::size_t w = 0; w < terms_.size(); ++w) cohorts[w] += stayed[w] - leaving[w];
     return cohorts;
   }
 
@@ -146,8 +152,9 @@ class Extension {
   std::optional<GridStates> grid_;
   // By waning.
   Exprs none_;
-  Exprs shares_;
   std::vector<std::vector<std::size_t>> added_states_;
+  Passing passing_;
+  expr::Substitution resolved_;  // of the departures
 };
 
 }  // namespace
@@ -166,6 +173,7 @@ std::vector<Expr*> user_places(ode::Problem& problem) {
 ode::Problem with_wanings(ode::Problem problem, Model model, std::vector<FormTerms> terms) {
   resolve_start(problem, model, terms);
   pool_alike(problem, model, terms);
+  count_impulses_in_integrals(model, problem);
   Extension(problem, model, terms).apply();
   return problem;
 }

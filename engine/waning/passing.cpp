@@ -10,6 +10,12 @@
 namespace episweep {
 namespace {
 
+Exprs departure_symbols(const Model& model) {
+  Exprs symbols;
+  for (const Waning& waning : model.wanings) symbols.push_back(waning.departures);
+  return symbols;
+}
+
 Expr solved_for_itself(Expr value, const Waning& waning) {
   const Expr unknown = waning.departures;
   if (!expr::depends_on(value, unknown)) return value;
@@ -35,34 +41,46 @@ Exprs resolve_departures(const Model& model, Exprs departures) {
   return departures;
 }
 
-Passage passage_of(const Model& model, const Exprs& gaining_shares, const Exprs& added,
-                   const Exprs& released) {
-  const std::vector<Waning>& wanings = model.wanings;
-  const auto arriving = [&](std::size_t w, const Exprs& moved) {
-    Expr sum = added[w];
-    for (std::size_t other = 0; other < wanings.size(); ++other) {
-      if (wanings[other].to == wanings[w].from) sum += moved[other];
-    }
-    return sum;
-  };
-  Exprs unknowns;
-  for (const Waning& waning : wanings) unknowns.push_back(waning.departures);
-  Passage passage;
-  for (std::size_t w = 0; w < wanings.size(); ++w) {
-    passage.moved.push_back((1 - gaining_shares[w]) * arriving(w, unknowns) + released[w]);
+void move_members(const Model& model, const Exprs& departures, Exprs& values) {
+  for (std::size_t w = 0; w < departures.size(); ++w) {
+    const Waning& waning = model.wanings[w];
+    values[waning.from] -= departures[w];
+    if (waning.to) values[*waning.to] += departures[w];
   }
-  passage.moved = resolve_departures(model, passage.moved);
-  for (std::size_t w = 0; w < wanings.size(); ++w) {
-    passage.stayed.push_back(gaining_shares[w] * arriving(w, passage.moved));
-  }
-  return passage;
 }
 
-void move_members(const Model& model, const Exprs& moved, Exprs& values) {
+Exprs Passing::apply(const Exprs& added, const Exprs& released, Exprs& values) const {
+  const Exprs flows = departure_symbols(model);
+  Exprs moved = expr::derivatives_along(entering, flows, flows);
   for (std::size_t w = 0; w < moved.size(); ++w) {
-    const Waning& waning = model.wanings[w];
-    values[waning.from] -= moved[w];
-    if (waning.to) values[*waning.to] += moved[w];
+    moved[w] = (1 - gaining_shares[w]) * (added[w] + moved[w]) + released[w];
+  }
+  moved = resolve_departures(model, moved);
+
+  const Exprs impulses = expr::derivatives_along(rates, flows, moved);
+  for (std::size_t i = 0; i < impulses.size(); ++i) values[i] += impulses[i];
+  move_members(model, moved, values);
+
+  Exprs stayed = expr::derivatives_along(entering, flows, moved);
+  for (std::size_t w = 0; w < stayed.size(); ++w)
+    stayed[w] = gaining_shares[w] * (added[w] + stayed[w]);
+  return stayed;
+}
+
+void count_impulses_in_integrals(const Model& model, ode::Problem& problem) {
+  using Kind = ode::Probe::Kind;
+  ode::System& system = problem.system;
+  expr::Dependence has_impulses(departure_symbols(model));
+  for (ode::Probe& probe : problem.probes) {
+    if ((probe.kind != Kind::integral && probe.kind != Kind::mean) || !has_impulses(probe.subject))
+      continue;
+    const Expr is_inside =
+        both(probe.from ? *probe.from <= system.time : 1, probe.to ? system.time < *probe.to : 1);
+    const Expr total = system.graph->variable();
+    system.states.push_back({total, 0, select(is_inside, probe.subject, 0)});
+    const Expr length = min(system.until, probe.to.value_or(system.until)) -
+                        max(system.start, probe.from.value_or(system.start));
+    probe = {Kind::final, probe.kind == Kind::mean ? total / max(0, length) : total};
   }
 }
 

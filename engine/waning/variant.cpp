@@ -70,7 +70,8 @@ Variant::Variant(const Plan& plan, const ode::Problem& problem, std::vector<Form
   }
 
   ode::Settings& settings = whole.settings;
-  if (!grid_parts.empty()) settings.max_steps = settings.max_steps.value_or(2 * kMostGridSteps);
+  // The grid has limits of its own, and each of its steps ends one of the solver's.
+  if (!grid_parts.empty()) settings.max_steps = 2 * kMostGridSteps;
   if (!grid_parts.empty() && !plan.solve.step) {
     step_tolerance = std::max(settings.rtol, 1e-9);
     // The solver's own errors would otherwise pass for those of the step.

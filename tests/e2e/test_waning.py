@@ -94,7 +94,7 @@ def test_boosting_shortfall_and_events_equal_a_chain_of_stages(episweep, form):
 
 
 @pytest.mark.parametrize("memory", ["renewal", "transport"])
-@pytest.mark.parametrize("method, step, order", [("euler", 0.002, 1), ("abm", 0.02, 2),
+@pytest.mark.parametrize("method, step, order", [("euler", 0.005, 1), ("abm", 0.02, 2),
                                                  ("auto", 0.05, 3)])
 def test_order(episweep, memory, method, step, order):
     text = study("S -> I : 2 * S * I\nI -> R : I\nR -> S after gamma(4, 2)\nR -> : 0.1 * R",
@@ -122,7 +122,7 @@ def test_euler_is_the_sum_of_the_thesis(episweep):
         assert result["recovered"] == pytest.approx([recovered], rel=1e-9)
 
 
-@pytest.mark.parametrize("form", [grid("modal"), grid("renewal", "abm", 0.001),
+@pytest.mark.parametrize("form", [grid("modal"), grid("renewal", "abm", 0.002),
                                   grid("transport", "auto", 0.02)])
 def test_the_forms_give_the_same_waves(episweep, form):
     result = episweep.run(TITRE + '[outputs]\nheight = "peak(I, 2)"\nstart = "initial(V)"', *form)
@@ -180,6 +180,41 @@ def test_profile(episweep, form):
     entry = np.maximum(t - s, 0)
     expected = np.where(t < s, 2, 1 + entry) * np.exp(-(s / 8)**3 - 0.01 * (t**2 - entry**2))
     assert episweep.run(text, *form)["density"] == pytest.approx(expected, rel=1e-5)
+
+
+@FORMS
+def test_those_who_leave_at_once_count_in_the_flow(episweep, form):
+    text = study("A -> B after fixed(3)\n-> C : 0.2 * flow(A -> B)\nC -> D after fixed(2)",
+                 "A = 100", series("C") + '\nall = "integral(flow(A -> B))"\n'
+                 'late = "mean(flow(C -> D), from = 4, to = 8)"', "until = 9\ntimes = [2, 4, 6]")
+    result = episweep.run(text, *form)
+    assert [*result["c_t"], result["all"], result["late"]] == pytest.approx([0, 20, 0, 100, 5])
+
+
+@pytest.mark.parametrize("force", ["I", "I * (1 + R)", "I * (1 + (R > V))"])
+def test_pooling_alike_compartments_changes_nothing(episweep, force):
+    text = study(f"""S -> I : 2 * S * {force} / (S + I + R + V)\nI -> R : I\nS -> V : 0.05 * S
+R -> S after weibull(5, 2)\nV -> S after weibull(5, 2)""",
+                 'S = 0.9\nI = 0.01\nR = 0.05\nV = { inflow = "0.03" }', series("I"))
+    apart = episweep.run(text, "--set=outputs.v=final(V)")
+    assert episweep.run(text)["i_t"] == pytest.approx(apart["i_t"], rel=1e-4)
+
+
+@pytest.mark.parametrize("shape", [0.5, 0.8])
+def test_a_steady_inflow_under_an_infinite_slope(episweep, shape):
+    text = study(f"-> A : 1\nA -> after gamma(2, {shape})", "", 'held = "final(A)"', "until = 90")
+    assert episweep.run(text)["held"] == pytest.approx(2, rel=1e-5)
+
+
+def test_a_long_tail_is_warned_of_where_it_could_start_a_wave(episweep):
+    def messages(law, more):
+        text = study(f"S -> I : S * I\nI -> R after {law}\n{more}", "S = 1\nI = 0.01", series("I"),
+                     "until = 200").replace("[model]", '[model]\ninfected = ["I"]')
+        return episweep("run", episweep.write(text), "--force").stderr
+
+    assert "long tail" in messages("lognormal(2, 0.5)", "R -> S : R / 50")
+    assert "long tail" not in messages("lognormal(2, 0.5)", "")
+    assert "long tail" not in messages("gamma(2, 2.5)", "R -> S : R / 50")
 
 
 def test_groups_have_their_own_laws(episweep):
