@@ -182,6 +182,8 @@ class Sweep {
   /// The study after `extends` and the settings, with its data inside.
   const std::string& text() const;
   std::vector<Parameter> parameters() const;
+  /// The model's states in order, with groups expanded: `S`, `I[child]`.
+  std::vector<std::string> states() const;
 
   /// Loading checks only a study's form. The first call of this or of `run` checks its meaning,
   /// fits it if it asks for that, and compiles it. `threads` is as in RunOptions.

@@ -5,6 +5,7 @@
 #include "engine/analysis/prepare.hpp"
 #include "engine/api/errors.hpp"
 #include "engine/api/state.hpp"
+#include "engine/model/plan.hpp"
 #include "engine/run/merge.hpp"
 #include "engine/run/run.hpp"
 #include "engine/store/file.hpp"
@@ -120,6 +121,16 @@ std::vector<Parameter> Sweep::parameters() const {
     all.push_back(describe_parameter(state_->study(), setting));
   }
   return all;
+}
+
+std::vector<std::string> Sweep::states() const try {
+  const Plan plan = make_plan(state_->study());
+  std::vector<std::string> names;
+  names.reserve(plan.model.states.size());
+  for (const auto& each : plan.model.states) names.push_back(each.name);
+  return names;
+} catch (...) {
+  rethrow_as_error();
 }
 
 const Preview& Sweep::preview(unsigned threads) const try {
