@@ -102,7 +102,7 @@ def orbit(request: Request, field: Field) -> Block:
         dress(ax, "x", x)
         values = late.at(where).read(x.name, "time")
         ax.plot(np.repeat(late.axis(x.name).read(), values.shape[1]), values.ravel(), ".",
-                color=INK, markersize=0.7 if len(x) > 100 else 2, markeredgewidth=0, alpha=0.5,
+                color=INK, markersize=1.1 if len(x) > 100 else 2, markeredgewidth=0, alpha=0.5,
                 rasterized=True)
         if field.name in request.log:
             ax.set_yscale("log", nonpositive="mask")

@@ -58,7 +58,7 @@ def colour_scale(values: Array, is_log: bool) -> ScalarMappable:
         return ScalarMappable(colors.LogNorm(low, high if high > low else 10 * low), "viridis")
     low, high = (known.min(), known.max()) if known.size else (0, 1)
     if min(-low, high) > 0.02 * (high - low):
-        return ScalarMappable(colors.TwoSlopeNorm(0, low, high), "RdBu_r")
+        return ScalarMappable(colors.Normalize(-max(-low, high), max(-low, high)), "RdBu_r")
     if high - low <= 1e-12 * abs(high):  # rounding noise is no pattern
         low, high = low - (0.1 * abs(low) or 1), high + (0.1 * abs(high) or 1)
     return ScalarMappable(colors.Normalize(low, high), "viridis")

@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 
 from ..errors import EpisweepWarning, InputError
@@ -105,9 +104,7 @@ def draw_block(block: Block, axes: list[Axes], cells: list[Cell]) -> None:
 def draw_colour_bar(colours: ScalarMappable, title: str, axes: list[Axes], rows: int) -> None:
     place = {"cax": axes[0].inset_axes([1.035, 0, 0.045, 1])} if len(axes) == 1 else \
         {"ax": axes, "pad": 0.015, "aspect": 12 + 10 * rows}
-    bar = axes[0].figure.colorbar(colours, label=plain(title), **place)
-    if isinstance(colours.norm, TwoSlopeNorm):
-        bar.ax.set_yscale("linear")  # or each sign would fill half of it
+    axes[0].figure.colorbar(colours, label=plain(title), **place)
 
 
 def share_scales(axes: list[Axes], cells: list[Cell]) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from ..field import Array, Axis
 
@@ -75,5 +76,10 @@ def dress(ax: Axes, side: str, axis: Axis) -> None:
         getattr(ax, f"set_{side}ticks")(positions(axis)[::step], labels[::step], **slant)
     elif axis.is_log:
         ax.set(**{f"{side}scale": "log"})
+        if np.ptp(np.log10([axis.source[axis.picks[end]] for end in (0, -1)])) < 2:
+            ruler = getattr(ax, f"{side}axis")  # powers of ten alone would be too few
+            ruler.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            ruler.set_major_formatter("{x:g}")
+            ruler.set_minor_formatter("")
     else:
         ax.locator_params(axis=side, nbins=5)
