@@ -6,6 +6,7 @@
 
 #include "kernels/lanes/interpreter.hpp"
 #include "kernels/lanes/jit/jit.hpp"
+#include "kernels/lanes/jit/self_check.hpp"
 
 namespace episweep::lanes {
 
@@ -19,7 +20,7 @@ const std::vector<Backend>& available_backends() {
     std::vector<Backend> found{Backend::interpreter};
 #ifdef EPISWEEP_HAS_JIT
     for (const Backend backend : {Backend::avx2, Backend::avx512}) {
-      if (jit::can_run(backend)) found.push_back(backend);
+      if (jit::can_run(backend) && jit::agrees_with_interpreter(backend)) found.push_back(backend);
     }
 #endif
     return found;

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "kernels/expr/rewrite.hpp"
+#include "kernels/lanes/reorder.hpp"
 
 namespace episweep::lanes {
 namespace {
@@ -156,9 +157,13 @@ std::vector<Value> running_order(const Tape& tape) {
 
 Tape record_tape(const expr::Program& program, FrameLayout& layout) {
   const Tape draft = Recorder(program, layout).take();
+  return reordered(draft, running_order(draft));
+}
+
+Tape reordered(const Tape& draft, const std::vector<Value>& order) {
   Tape tape;
   std::vector<Value> moved_to(draft.size());
-  for (const Value i : running_order(draft)) {
+  for (const Value i : order) {
     moved_to[i] = static_cast<Value>(tape.size());
     for (Value& operand : tape.emplace_back(draft[i]).operands) operand = moved_to[operand];
   }

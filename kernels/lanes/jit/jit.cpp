@@ -6,6 +6,7 @@
 #include <string>
 
 #include "kernels/lanes/jit/registers.hpp"
+#include "kernels/lanes/jit/schedule.hpp"
 
 namespace episweep::lanes::jit {
 namespace {
@@ -54,21 +55,12 @@ class Emitter {
     }
   }
 
-  // With AVX2 the body runs twice for each pack, once on each half of its rows.
   void emit_loop() {
-    constexpr std::uint32_t half_row = avx2_lanes * sizeof(double);
     const asmjit::Label next_pack = out_.newLabel();
-    const asmjit::Label body = out_.newLabel();
     out_.align(asmjit::AlignMode::kCode, 64);
     out_.bind(next_pack);
     out_.mov(rows_pointer, x86::ptr(next_pack_pointer));
-    out_.bind(body);
     for (Value i = 0; i < tape_.size(); ++i) emit_instruction(i);
-    if (!is_wide_) {
-      out_.add(rows_pointer, half_row);
-      out_.test(x86::al, half_row);
-      out_.jnz(body);
-    }
     out_.add(next_pack_pointer, sizeof(Pack));
     out_.cmp(next_pack_pointer, last_pack_pointer);
     out_.jne(next_pack);
@@ -208,8 +200,8 @@ class Emitter {
     }
   }
 
-  static x86::Mem row_at(const x86::Gp& base, std::size_t row) {
-    return x86::ptr(base, static_cast<std::int32_t>(row * sizeof(RowValues)));
+  x86::Mem row_at(const x86::Gp& base, std::size_t row) const {
+    return x86::ptr(base, static_cast<std::int32_t>(row * sizeof(RowValues) / (is_wide_ ? 1 : 2)));
   }
 
   x86::Vec vector(Register index) const {
@@ -256,7 +248,10 @@ Pass compile(const Tape& tape, Backend backend) {
   asmjit::CodeHolder code;
   code.init(runtime->environment());
   code.setErrorHandler(&errors);
-  const Emitter emitter(tape, backend, code);
+  // AVX2 runs both halves of a pack at once, so each gets half of its registers.
+  const Tape arranged = backend == Backend::avx512 ? overlap_chains(tape, 20)
+                                                   : split_in_halves(overlap_chains(tape, 5));
+  const Emitter emitter(arranged, backend, code);
 
   void* address = nullptr;
   if (runtime->add(&address, &code) != asmjit::kErrorOk) {
