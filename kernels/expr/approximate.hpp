@@ -11,8 +11,9 @@ Expr rough_log2(Expr x);
 /// 2^x for x in [-1023, 1024]: exact at whole numbers, at most 6.2 % too high between.
 Expr rough_exp2(Expr x);
 
-/// Replaces each `exp` by a polynomial with at most the given relative error (1e-13 at best).
-/// Results below 1e-307 may become zero, and those above 1e308 infinite.
-Exprs inline_exponentials(std::span<const Expr> roots, double relative_error);
+/// Replaces each `exp`, `sin` and `cos` by a polynomial with at most the given error, 1e-13 at
+/// best. That of `exp` is relative, but results below 1e-307 may become zero, and those above 1e308
+/// infinite. The others add the rounding of their argument.
+Exprs inline_functions(std::span<const Expr> roots, double error);
 
 }  // namespace episweep::expr

@@ -2,12 +2,9 @@
 
 #include <unordered_set>
 
-#include "kernels/expr/approximate.hpp"
-
 namespace episweep::ode {
 
-Builder::Builder(expr::Graph& graph, double exp_error)
-    : graph_(graph), exp_error_(exp_error), chosen_(variable()) {}
+Builder::Builder(expr::Graph& graph) : graph_(graph), chosen_(variable()) {}
 
 Variable Builder::variable() {
   const Expr symbol = graph_.variable();
@@ -32,11 +29,6 @@ std::vector<Row> Builder::rows_under(const Exprs& values) {
     if (node->op == expr::Op::variable) rows.push_back(layout_.row(Expr(*node)));
   }
   return rows;
-}
-
-Kernel Builder::compile(Program program) {
-  if (exp_error_ > 0) program.values = expr::inline_exponentials(program.values, exp_error_);
-  return compile_exactly(program);
 }
 
 Program Builder::where(Expr condition, Program program) {

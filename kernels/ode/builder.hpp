@@ -22,8 +22,7 @@ struct Variable : Expr {
 
 class Builder {
  public:
-  /// `exp_error` is the relative error allowed to exponentials in `compile`; 0 for none.
-  Builder(expr::Graph& graph, double exp_error);
+  explicit Builder(expr::Graph& graph);
 
   Variable variable();
   Exprs variables(std::size_t count);
@@ -32,8 +31,7 @@ class Builder {
   /// The rows of the variables that `values` use.
   std::vector<Row> rows_under(const Exprs& values);
 
-  Kernel compile(Program program);
-  Kernel compile_exactly(const Program& program) { return {program, layout_}; }
+  Kernel compile(const Program& program) { return {program, layout_}; }
 
   /// The program, for those lanes of a pack in which `chosen` is set.
   Program masked(const Program& program) const { return where(chosen_, program); }
@@ -45,7 +43,6 @@ class Builder {
 
  private:
   expr::Graph& graph_;
-  double exp_error_;
   lanes::FrameLayout layout_;
   Variable chosen_;
 };

@@ -15,12 +15,12 @@ Clock::Clock(const Event& event, const Path& path, Builder& builder, Watch& watc
   for (const Expr question : event.questions)
     questions_.push_back(builder.store(question, ask).row);
   ask.values = path.restarted(ask.values);
-  ask_ = builder.compile_exactly(ask);
+  ask_ = builder.compile(ask);
 
   Program change;
   for (const auto& [state, value] : event.set) change.set(step.y_new[state], value);
   change.values = path.restarted(change.values);
-  apply_ = builder.compile_exactly(Builder::where(is_due_, change));
+  apply_ = builder.compile(Builder::where(is_due_, change));
 }
 
 bool Clock::ring(Block& block, const Lanes& stopped) const {

@@ -5,15 +5,6 @@
 namespace episweep::ode {
 namespace {
 
-bool has_fixed_steps(const Problem& problem) {
-  return problem.system.is_discrete || !is_adaptive(problem.settings.method);
-}
-
-double allowed_exp_error(const Problem& problem) {
-  const double error = 0.01 * problem.settings.rtol;
-  return has_fixed_steps(problem) || error < 1e-13 ? 0 : error;
-}
-
 // Steps read the span and their own length from rows, which the start fills.
 Prepared with_stored_span(const Problem& original, Builder& builder, Program& start) {
   Prepared problem = prepare_for_lanes(original);
@@ -35,9 +26,9 @@ Expr all_finite(const Exprs& values) {
 }  // namespace
 
 Integrator::Integrator(const Problem& original)
-    : builder(*original.system.graph, allowed_exp_error(original)),
+    : builder(*original.system.graph),
       problem(with_stored_span(original, builder, span_)),
-      step(problem.system, builder),
+      step(problem, builder),
       scheme(make_scheme(problem.settings.method, problem.system.is_discrete, step, builder)),
       control(make_control(problem, step, scheme, builder)),
       path(problem, step, scheme),
@@ -51,14 +42,14 @@ Integrator::Integrator(const Problem& original)
       lowest(builder.variable()),
       alert(builder.variable()),
       stiffness(builder.variable()),
-      start(builder.compile_exactly(builder.masked(followed_by(span_, start_program())))),
+      start(builder.compile(builder.masked(followed_by(span_, start_program())))),
       restart(builder.compile(builder.masked(restart_program()))),
       advance(compile_step()),
       mend(builder.compile(builder.masked(mend_program()))),
       measure_stiffness(builder.compile(Program().set(stiffness, control.stiffness))) {
   freeze = builder.compile(
       builder.masked({problem.frozen.targets, path.restarted(problem.frozen.values)}));
-  freeze.then(builder.compile_exactly(problem.invariants));
+  freeze.then(builder.compile(problem.invariants));
 }
 
 std::size_t Integrator::lane_count() const {
@@ -98,7 +89,7 @@ Program Integrator::restart_program() {
                            .set(scheme.restart)
                            .set(control.restart)
                            .set(watch.restart);
-  return followed_by(assign(step.slope_new, path.restarted(step.rates)), rest);
+  return followed_by(assign(step.slope_new, step.rates_at(step.t_new, step.y_new)), rest);
 }
 
 Program Integrator::mend_program() {
@@ -148,6 +139,8 @@ Kernel Integrator::compile_step() {
 
   std::vector<Program> stages = scheme.stages;
   stages.front() = followed_by(begin, stages.front());
+  // The controller is one long chain, which overlaps better with itself than with the rates.
+  if (!has_fixed_steps(problem)) stages.emplace_back();
   stages.back() = followed_by(stages.back(), end);
   Kernel kernel;
   std::vector<Kernel> compiled;

@@ -16,13 +16,24 @@ Problem with_method(Problem problem, Method method) {
   return problem;
 }
 
-// Each sample costs Verner's pair a whole step, so a series does better without it.
+bool is_smooth(const System& system) {
+  const auto has_corner = [](const expr::Node* node) {
+    using enum expr::Op;
+    constexpr std::array corners{abs, min, max, sqrt, floor, less, less_equal, pow, search};
+    return std::ranges::count(corners, node->op) > 0;
+  };
+  return system.events.empty() &&
+         std::ranges::none_of(expr::nodes_under(system.rates()), has_corner);
+}
+
+// Verner's longer steps pay off at most tolerances, unless stops cut them short. But each sample
+// costs it a whole step, so a series does better without it.
 Method first_method(const Problem& problem) {
-  constexpr double tight = 1e-8;
   if (problem.settings.method != Method::automatic) return problem.settings.method;
   const bool has_series = std::ranges::any_of(
       problem.probes, [](const Probe& probe) { return probe.kind == Probe::Kind::series; });
-  return problem.settings.rtol <= tight && !has_series ? Method::vern7 : Method::tsit5;
+  const double loosest = is_smooth(problem.system) ? 1e-4 : 1e-8;
+  return problem.settings.rtol <= loosest && !has_series ? Method::vern7 : Method::tsit5;
 }
 
 }  // namespace

@@ -1,11 +1,13 @@
 #include "kernels/ode/step.hpp"
 
+#include "kernels/expr/approximate.hpp"
+
 namespace episweep::ode {
 
-Step::Step(const System& system, Builder& builder)
-    : time(system.time),
-      symbols(system.symbols()),
-      rates(system.rates()),
+Step::Step(const Problem& problem, Builder& builder)
+    : time(problem.system.time),
+      symbols(problem.system.symbols()),
+      rates(problem.system.rates()),
       t(builder.variable()),
       t_new(builder.variable()),
       h(builder.variable()),
@@ -17,8 +19,10 @@ Step::Step(const System& system, Builder& builder)
       stop(builder.variable()),
       theta(builder.variable()),
       reach(builder.variable()),
-      fault(builder.variable()) {
-  if (system.is_discrete) {
+      fault(builder.variable()),
+      function_error_(has_fixed_steps(problem) ? 0 : 0.01 * problem.settings.rtol),
+      quick_rates_(quickened(rates)) {
+  if (problem.system.is_discrete) {
     slope = slope_new = Exprs(symbols.size(), 0);
     return;
   }
@@ -30,6 +34,10 @@ Step::Step(const System& system, Builder& builder)
   arguments_ = builder.variables(y.size() + 1);
   shared_rates_ = assign(make_slopes(builder),
                          rates_at(arguments_.back(), {arguments_.begin(), arguments_.end() - 1}));
+}
+
+Exprs Step::quickened(const Exprs& values) const {
+  return function_error_ > 0 ? expr::inline_functions(values, function_error_) : values;
 }
 
 void Step::evaluate(const Exprs& slopes, Expr some_time, const Exprs& some_state,

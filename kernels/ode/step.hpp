@@ -9,8 +9,12 @@
 
 namespace episweep::ode {
 
+inline bool has_fixed_steps(const Problem& problem) {
+  return problem.system.is_discrete || !is_adaptive(problem.settings.method);
+}
+
 struct Step {
-  Step(const System& system, Builder& builder);
+  Step(const Problem& problem, Builder& builder);
 
   /// Variables for the rates, but the constant 0 for a state that never moves.
   Exprs make_slopes(Builder& builder) const;
@@ -18,8 +22,10 @@ struct Step {
   expr::Substitution at(Expr some_time, const Exprs& some_state) const;
   expr::Substitution at_new_end() const { return at(t_new, y_new); }
   Exprs rates_at(Expr some_time, const Exprs& some_state) const {
-    return at(some_time, some_state)(rates);
+    return at(some_time, some_state)(quick_rates_);
   }
+  /// With polynomials for library functions, if the tolerance leaves room for their error.
+  Exprs quickened(const Exprs& values) const;
 
   /// Adds to `stages` what sets `slopes` to the rates at some time and state. A small model's rates
   /// are fused with the sums around them. A large model's are one stage, compiled once for all
@@ -48,6 +54,8 @@ struct Step {
   Variable fault;  // a Status
 
  private:
+  double function_error_;  // 0 for none
+  Exprs quick_rates_;
   Exprs arguments_;  // of `shared_rates_`: the states, then time
   Program shared_rates_;
 };

@@ -28,12 +28,12 @@ class Extremes : public Recorder {
     time_ = builder.store(path.step.time, knot);
     value_ = builder.store(subject, knot);
     depth_ = builder.store(path.depth(subject), knot);
-    here_ = builder.compile_exactly({knot.targets, path.restarted(knot.values)});
+    here_ = builder.compile({knot.targets, path.restarted(knot.values)});
 
     Exprs reads = knot.values = path.inside(knot.values);
     const Expr turn = path.has_corners ? watch_corners(subject, recording)
                                        : watch_slope(subject, recording, reads);
-    refine_.then(builder.compile_exactly(followed_by(Program().set(path.step.theta, turn), knot)));
+    refine_.then(builder.compile(followed_by(Program().set(path.step.theta, turn), knot)));
     backlog_ = Backlog(reads, builder);
   }
 

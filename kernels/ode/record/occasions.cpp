@@ -19,7 +19,7 @@ class Occasions : public Recorder {
 
     Program here;
     now_ = builder.store(select(path.restarted(recording.first().subject), step.t_new, NAN), here);
-    here_ = builder.compile_exactly(here);
+    here_ = builder.compile(here);
 
     Program timing;
     for (const Crossing::Change& change : crossing_.changes) {

@@ -27,7 +27,7 @@ class Samples : public Recorder {
     for (const std::size_t i : probes) {
       values_.push_back(builder.store(problem.probes[i].subject, values).row);
     }
-    here_ = builder.compile_exactly({values.targets, path.restarted(values.values)});
+    here_ = builder.compile({values.targets, path.restarted(values.values)});
     if (kind == Probe::Kind::initial || kind == Probe::Kind::final) return;
 
     const Step& step = path.step;
@@ -35,7 +35,7 @@ class Samples : public Recorder {
     // The time is given as asked for, since one rebuilt from `theta` could miss `t >= 10`.
     const Program place = Program().set(step.theta, max(0, (due_ - step.t) / step.h));
     const Exprs inside = expr::Substitution(path.inside).set(step.time, due_)(values.values);
-    inside_ = builder.compile_exactly(followed_by(place, {values.targets, inside}));
+    inside_ = builder.compile(followed_by(place, {values.targets, inside}));
   }
 
   std::unique_ptr<Recorder> clone() const override { return std::make_unique<Samples>(*this); }

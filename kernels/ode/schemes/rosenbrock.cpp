@@ -58,7 +58,7 @@ Exprs iteration_matrix(const Step& step, Expr inverse_h) {
   for (std::size_t i = 0; i < size; ++i) {
     if (step.rates[i].is(0)) moving[i] = step.t;  // in no rate, so its column is empty
   }
-  Exprs matrix = step.at(step.t, step.y)(expr::jacobian(step.rates, moving));
+  Exprs matrix = step.at(step.t, step.y)(step.quickened(expr::jacobian(step.rates, moving)));
   for (Expr& element : matrix) element = -element;
   for (std::size_t i = 0; i < size; ++i) matrix[i * size + i] += inverse_h * (1 / diagonal);
   return matrix;
@@ -69,7 +69,8 @@ Exprs iteration_matrix(const Step& step, Expr inverse_h) {
 Scheme rosenbrock(const Step& step, Builder& builder) {
   Program first;
   const Variable inverse_h = builder.store(1 / step.h, first);
-  Exprs drift = step.at(step.t, step.y)(expr::jacobian(step.rates, {&step.time, 1}));
+  Exprs drift =
+      step.at(step.t, step.y)(step.quickened(expr::jacobian(step.rates, {&step.time, 1})));
   for (Expr& rate : drift) {
     if (!rate.is(0)) rate = builder.store(step.h * rate, first);
   }

@@ -83,12 +83,16 @@ TEST_F(Expressions, HoistingKeepsSwitchesExact) {
 }
 
 TEST_F(Expressions, ApproximationsKeepTheirStatedErrors) {
-  const Expr exact = exp(x);
   for (const double error : {1e-7, 1e-10, 1e-13}) {
-    const Expr inlined = inline_exponentials({&exact, 1}, error)[0];
+    const Exprs all = inline_functions(Exprs{exp(x), sin(x), cos(x)}, error);
+    const Expr inlined = all[0];
     for (int i = -500; i <= 500; ++i) {
       EXPECT_NEAR(at(inlined, 1.39 * i) / std::exp(1.39 * i), 1, error) << i;
+      EXPECT_NEAR(at(all[1], 0.039 * i), std::sin(0.039 * i), error) << i;
+      EXPECT_NEAR(at(all[2], 0.039 * i), std::cos(0.039 * i), error) << i;
     }
+    EXPECT_EQ(at(inlined, 0), 1);
+    EXPECT_TRUE(std::isnan(at(all[1], NAN)) && std::isnan(at(all[2], INFINITY)));
     EXPECT_EQ(at(inlined, -INFINITY), 0);
     EXPECT_EQ(at(inlined, 800), INFINITY);
     EXPECT_TRUE(std::isnan(at(inlined, NAN)));
