@@ -11,8 +11,7 @@ namespace {
 
 using Doubt = std::optional<Diagnostic>;
 
-Doubt on_bound(const Unknown& unknown, double value) {
-  const std::optional<double> bound = unknown.bound_at(value);
+Doubt on_bound(const Unknown& unknown, std::optional<double> bound) {
   if (!bound) return {};
   return Diagnostic{
       unknown.place,
@@ -25,7 +24,7 @@ Doubt on_bound(const Unknown& unknown, double value) {
 std::string reason_unidentified(const Unknown& unknown, double value, double error,
                                 const Interval& interval) {
   const auto runs_into = [&](double end, double bound) {
-    return end == bound && unknown.bound_at(value) != bound && bound != 0;
+    return end == bound && interval.bound != bound && bound != 0;
   };
   const std::string range = fmt::format("any value from {:.4g} to {:.4g} fits about as well",
                                         interval.low, interval.high);
@@ -36,7 +35,7 @@ std::string reason_unidentified(const Unknown& unknown, double value, double err
   if (std::isinf(error)) {
     return "a small change in it has no effect, or none that other parameters cannot undo";
   }
-  if (unknown.low >= 0 && unknown.bound_at(value) != 0.0 && error > value) {
+  if (unknown.low >= 0 && interval.bound != 0.0 && error > value) {
     return fmt::format("its standard error, {:.3g}, is larger than its estimate", error);
   }
   return {};
@@ -126,7 +125,7 @@ std::vector<Diagnostic> doubts_about(const Estimate& estimate, const Problem& pr
   for (std::size_t j = 0; j < problem.parameter_count; ++j) {
     const Unknown& unknown = problem.unknowns[j];
     const double value = estimate.best.point[j];
-    add(on_bound(unknown, value));
+    add(on_bound(unknown, estimate.intervals[j].bound));
     add(unidentified(unknown, value, scatter.standard_errors[j], estimate.intervals[j]));
     add(beside_failure(unknown, scatter.borders_failure[j]));
   }

@@ -15,6 +15,19 @@ double first_step(const Estimate& estimate, std::size_t j, const Unknown& unknow
   return std::min(estimate.scatter.standard_errors[j] / 2, cautious);
 }
 
+/// A search may stop a hair short of a bound. But a tiny estimate whose interval excludes zero is
+/// not on it.
+Interval interval_of(const Unknown& unknown, double value, double low, double high) {
+  for (const double bound : {unknown.low, unknown.high}) {
+    const double extent = unknown.extent();
+    const double hair = 1e-5 * std::min(std::abs(bound), extent) + 1e-12 * extent;
+    if (std::abs(value - bound) <= hair && (low == bound || high == bound)) {
+      return {low, high, bound};
+    }
+  }
+  return {low, high};
+}
+
 struct Side {
   ProfileEnd end;
   std::optional<Trial> rival;
@@ -51,7 +64,8 @@ Trial add_intervals(Estimate& estimate, const std::vector<Trial>& minima,
     sides[task] = follow_past_rivals(profile, minima, predictor);
   });
   for (std::size_t j = 0; j < unknowns.size(); ++j) {
-    estimate.intervals[j] = {sides[2 * j].end.limit, sides[2 * j + 1].end.limit};
+    estimate.intervals[j] = interval_of(unknowns[j], estimate.best.point[j], sides[2 * j].end.limit,
+                                        sides[2 * j + 1].end.limit);
   }
   for (const Side& side : sides) {
     if (side.end.lowest.loss < lowest.loss) lowest = side.end.lowest;

@@ -7,6 +7,7 @@ namespace episweep::fitting {
 struct Interval {
   double low = 0;
   double high = 0;
+  std::optional<double> bound;  // the one that the estimate sits on, if any
 };
 
 /// The best fit, and how far it can be trusted.

@@ -157,14 +157,6 @@ double Unknown::extent() const {
   return std::isfinite(high - low) ? high - low : guess != 0 ? std::abs(guess) : 1;
 }
 
-std::optional<double> Unknown::bound_at(double value) const {
-  for (const double bound : {low, high}) {
-    const double hair = 1e-5 * std::min(std::abs(bound), extent()) + 1e-15 * extent();
-    if (std::abs(value - bound) <= hair) return bound;
-  }
-  return std::nullopt;
-}
-
 Problem problem_of(const Study& study) {
   const Study::Fit& fit = *study.fit;
   const Span span = span_of(study, plan_without_points(study));

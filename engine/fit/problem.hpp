@@ -14,8 +14,6 @@ struct Unknown {
 
   /// A finite length in its own units.
   double extent() const;
-  /// The bound that `value` sits on, if any. A search may stop a hair short of it.
-  std::optional<double> bound_at(double value) const;
 };
 
 /// One value for each unknown.

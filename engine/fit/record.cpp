@@ -24,8 +24,8 @@ void record_unknown(const Unknown& unknown, std::size_t j, const Estimate& estim
                     std::vector<Extra>& extras) {
   const std::string& name = unknown.name;
   const double value = estimate.best.point[j];
-  const double error = unknown.bound_at(value) ? NAN : estimate.scatter.standard_errors[j];
-  const auto [low, high] = estimate.intervals[j];
+  const auto [low, high, bound] = estimate.intervals[j];
+  const double error = bound ? NAN : estimate.scatter.standard_errors[j];
   extras.push_back(scalar(name, value, "estimate of " + name));
   extras.push_back(scalar(name + "_se", error, "standard error of " + name));
   extras.push_back(scalar(name + "_low", low, "lower end of the 95 % interval of " + name));

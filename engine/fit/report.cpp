@@ -56,7 +56,7 @@ std::string describe(const Estimate& estimate, const Problem& problem, const Stu
   for (std::size_t j = 0; j < problem.unknowns.size(); ++j) {
     const Unknown& unknown = problem.unknowns[j];
     const double value = estimate.best.point[j];
-    const std::string error = unknown.bound_at(value)
+    const std::string error = estimate.intervals[j].bound
                                   ? "on a bound"
                                   : fmt::format("{:.3g}", estimate.scatter.standard_errors[j]);
     text += fmt::format("  {:{}}  {:12.6g}  {:>14}  {:.5g} to {:.5g}\n", unknown.name, width, value,

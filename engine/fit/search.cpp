@@ -10,6 +10,7 @@ namespace episweep::fitting {
 namespace {
 
 constexpr std::size_t kFinalists = 6;
+constexpr Polishing kBriefly{.rounds = 2, .tolerance = 1e-5, .starts_far = true};
 
 /// Gives the distinct outcomes, the best first.
 std::vector<Trial> polish_all(const Predictor& predictor, const std::vector<Point>& starts,
@@ -50,17 +51,30 @@ std::vector<Trial> contenders_among(std::vector<Trial> trials, const Problem& pr
   return trials;
 }
 
+std::size_t starts_wanted(const Predictor& predictor) {
+  const std::size_t most = std::max<std::size_t>(64, 16 * predictor.problem().parameter_count);
+  return std::clamp<std::size_t>(survey_size(predictor) / 128, 24, most);
+}
+
+/// Scans around the best fit, and again each time that this leads to another valley.
+std::vector<Point> after_scans(std::vector<Point> finalists, const Predictor& predictor) {
+  for (std::size_t scans = 0; scans < predictor.problem().parameter_count; ++scans) {
+    const Point centre = finalists.front();
+    std::ranges::copy(dips_around(centre, predictor), std::back_inserter(finalists));
+    finalists = finalists_among(polish_all(predictor, finalists, kBriefly));
+    if (are_close(predictor.problem(), centre, finalists.front(), 0.1)) break;
+  }
+  return finalists;
+}
+
 }  // namespace
 
 std::vector<Trial> search(const Predictor& rough, const Predictor& fine) {
-  const Polishing briefly{.rounds = 2, .tolerance = 1e-5, .starts_far = true};
-  const std::size_t wanted = std::clamp<std::size_t>(survey_size(rough) / 128, 24, 64);
-  std::vector<Point> starts = finalists_among(polish_all(rough, survey(rough, wanted), briefly));
+  const std::vector<Point> starts = survey(rough, starts_wanted(rough));
   if (starts.empty()) return {};
-
-  std::ranges::copy(dips_around(starts.front(), rough), std::back_inserter(starts));
-  starts = finalists_among(polish_all(rough, starts, briefly));
-  const std::vector<Trial> trials = polish_all(rough, starts, {.rounds = 6, .tolerance = 1e-5});
+  const std::vector<Point> finalists =
+      after_scans(finalists_among(polish_all(rough, starts, kBriefly)), rough);
+  const std::vector<Trial> trials = polish_all(rough, finalists, {.rounds = 6, .tolerance = 1e-5});
   return polish_all(fine, finalists_among(contenders_among(trials, fine.problem())), {});
 }
 

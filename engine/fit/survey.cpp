@@ -108,8 +108,8 @@ std::size_t step_budget(const Study& study, const Problem& problem) {
 std::size_t survey_size(const Predictor& predictor) {
   const std::size_t dimensions = predictor.problem().parameter_count;
   if (dimensions == 0) return 1;
-  const double affordable = std::ldexp(1, 13 + std::min<int>(dimensions, 5)) / predictor.cost();
-  return std::bit_floor(static_cast<std::size_t>(std::max(affordable, 256.0)));
+  const double affordable = std::ldexp(1, 13 + std::min<int>(dimensions, 7)) / predictor.cost();
+  return std::bit_floor(static_cast<std::size_t>(std::clamp(affordable, 256.0, 0x1p18)));
 }
 
 bool are_close(const Problem& problem, const Point& a, const Point& b, double share) {
