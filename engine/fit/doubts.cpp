@@ -26,8 +26,8 @@ std::string reason_unidentified(const Unknown& unknown, double value, double err
   const auto runs_into = [&](double end, double bound) {
     return end == bound && interval.bound != bound && bound != 0;
   };
-  const std::string range = fmt::format("any value from {:.4g} to {:.4g} fits about as well",
-                                        interval.low, interval.high);
+  std::string range = fmt::format("any value from {:.4g} to {:.4g} fits about as well",
+                                  interval.low, interval.high);
   if (runs_into(interval.low, unknown.low) || runs_into(interval.high, unknown.high)) {
     return range + ", as far as its bounds allow";
   }
@@ -84,7 +84,7 @@ Doubt impossible_count(const Estimate& estimate, const Problem& problem) {
   if (problem.loss == Loss::squares) return {};
   for (const Datum& datum : problem.data) {
     const double mean = estimate.prediction[datum.slot];
-    if (mean > (datum.value > 0 ? Likelihood::kLeastMean : -1e-6)) continue;
+    if (mean > (datum.value > 0 ? Likelihood::least_mean : -1e-6)) continue;
     return Diagnostic{datum.cell,
                       fmt::format("the fitted model expects {:.3g} here, which rules this count "
                                   "out, so the loss is not a true likelihood",

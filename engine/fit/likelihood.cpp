@@ -27,7 +27,7 @@ Likelihood::Likelihood(const Problem& problem, const Point& point)
 
 double Likelihood::squared_residual(double mean, double value) const {
   if (problem_.loss == Loss::squares) return (mean - value) * (mean - value);
-  mean = std::max(mean, kLeastMean);
+  mean = std::max(mean, least_mean);
   const double excess = mean - value;
   const double rise =
       problem_.has_size() ? weighted_log_ratio(mean + size_, value + size_, excess) : excess;
@@ -42,7 +42,7 @@ double Likelihood::residual(double mean, double value) const {
 double Likelihood::slope(double mean, double value) const {
   if (problem_.loss == Loss::squares) return 1;
   // Near a mean of zero the slope has no limit, and would only magnify rounding errors.
-  if (mean <= (value == 0 ? 1e-8 : kLeastMean)) return 0;
+  if (mean <= (value == 0 ? 1e-8 : least_mean)) return 0;
   if (std::abs(mean - value) < 1e-6 * value) return 1 / std::sqrt(variance(mean));
   return (mean - value) / variance(mean) / residual(mean, value);
 }

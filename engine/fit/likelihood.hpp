@@ -9,7 +9,7 @@ namespace episweep::fitting {
 class Likelihood {
  public:
   /// The least mean that a count is given, so that every loss is finite.
-  static constexpr double kLeastMean = 1e-100;
+  static constexpr double least_mean = 1e-100;
 
   /// With the size that `point` holds, if the loss has one.
   Likelihood(const Problem& problem, const Point& point);

@@ -14,7 +14,7 @@
 namespace episweep::fitting {
 namespace {
 
-constexpr double kNoLimit = std::numeric_limits<double>::infinity();
+constexpr double no_limit = std::numeric_limits<double>::infinity();
 
 double bound_value(const Study& study, const Syntax& bound) {
   if (bound.kind == Syntax::Kind::number) return bound.number;
@@ -44,8 +44,8 @@ Unknown unknown_of(const Study& study, const Study::Fit::Free& free) {
 
 /// Where the model has values. An end that moves with a free parameter sets no limit here.
 struct Span {
-  double start = -kNoLimit;
-  double until = kNoLimit;
+  double start = -no_limit;
+  double until = no_limit;
 };
 
 Span span_of(const Study& study, const Plan& plan) {

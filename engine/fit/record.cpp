@@ -42,8 +42,7 @@ std::vector<double> fitted_rows(const Estimate& estimate, const Problem& problem
     });
   };
   std::vector<double> values;
-  for (std::size_t row = 0; row < fit.times.size(); ++row) {
-    const double time = fit.times[row];
+  for (const double time : fit.times) {
     const std::size_t position = std::ranges::lower_bound(times, time) - times.begin();
     const bool is_solved = position < times.size() && times[position] == time;
     const bool is_known = is_solved && (position > 0 || is_used(time));
@@ -66,10 +65,10 @@ void check_stored_names(const Study::Fit& fit, const Problem& problem) {
     take(stored_name("fitted_", observed.column), observed.column.place);
   }
   // Backwards, so that a clash with `size` points at the user's parameter.
-  for (auto unknown = problem.unknowns.rbegin(); unknown != problem.unknowns.rend(); ++unknown) {
-    for (const char* suffix : {"", "_se", "_low", "_high"}) {
-      take(unknown->name + suffix, unknown->place);
-    }
+  for (std::size_t j = problem.unknowns.size(); j-- > 0;) {
+    const Unknown& unknown = problem.unknowns[j];
+    for (const char* suffix : {"", "_se", "_low", "_high"})
+      take(unknown.name + suffix, unknown.place);
   }
 }
 

@@ -15,8 +15,8 @@ namespace {
 
 using Column = std::vector<double>;
 
-constexpr double kUnbounded = std::numeric_limits<double>::infinity();
-constexpr double kChiSquared95 = 3.841458820694124;  // for one degree of freedom
+constexpr double unbounded = std::numeric_limits<double>::infinity();
+constexpr double chi_squared_95 = 3.841458820694124;  // for one degree of freedom
 
 double dot(const Column& a, const Column& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
@@ -52,7 +52,7 @@ double standard_error_of_size(const Trial& best, const Predictor& predictor) {
   };
   constexpr double step = 0.02;
   const double curvature = loss(std::exp(step)) - 2 * loss(1) + loss(std::exp(-step));
-  return curvature > 0 ? size * step / std::sqrt(curvature) : kUnbounded;
+  return curvature > 0 ? size * step / std::sqrt(curvature) : unbounded;
 }
 
 double correlation_of(const Column& residuals, const std::vector<Datum>& data) {
@@ -92,10 +92,10 @@ Scatter scatter_about(const Trial& best, const Predictor& predictor) {
 
   const double freedom =
       static_cast<double>(problem.data.size()) - static_cast<double>(problem.parameter_count);
-  Scatter scatter{.allowance = kChiSquared95 / 2,
+  Scatter scatter{.allowance = chi_squared_95 / 2,
                   .borders_failure = slopes.borders_failure,
                   .degrees_of_freedom = freedom,
-                  .dispersion = freedom > 0 ? dot(residuals, residuals) / freedom : kUnbounded};
+                  .dispersion = freedom > 0 ? dot(residuals, residuals) / freedom : unbounded};
   if (freedom > 0 && scatter.dispersion > solver_variance) {
     scatter.correlation = correlation_of(residuals, problem.data);
   }
@@ -103,7 +103,7 @@ Scatter scatter_about(const Trial& best, const Predictor& predictor) {
   if (problem.loss == Loss::squares) {
     // Even data without noise fix nothing more closely than the model is solved.
     variance = std::max({scatter.dispersion, solver_variance, 1e-300});
-    scatter.allowance = freedom > 0 ? variance * squared_t95(freedom) : kUnbounded;
+    scatter.allowance = freedom > 0 ? variance * squared_t95(freedom) : unbounded;
   }
   for (std::size_t j = 0; j < problem.parameter_count; ++j) {
     const double information = own_information(slopes.columns, j, 10 * differences.accuracy());

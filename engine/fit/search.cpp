@@ -9,8 +9,8 @@
 namespace episweep::fitting {
 namespace {
 
-constexpr std::size_t kFinalists = 6;
-constexpr Polishing kBriefly{.rounds = 2, .tolerance = 1e-5, .starts_far = true};
+constexpr std::size_t most_finalists = 6;
+constexpr Polishing briefly{.rounds = 2, .tolerance = 1e-5, .starts_far = true};
 
 /// Gives the distinct outcomes, the best first.
 std::vector<Trial> polish_all(const Predictor& predictor, const std::vector<Point>& starts,
@@ -35,7 +35,7 @@ std::vector<Trial> polish_all(const Predictor& predictor, const std::vector<Poin
 std::vector<Point> finalists_among(const std::vector<Trial>& trials) {
   std::vector<Point> points;
   for (const Trial& trial : trials) {
-    if (points.size() < kFinalists) points.push_back(trial.point);
+    if (points.size() < most_finalists) points.push_back(trial.point);
   }
   return points;
 }
@@ -61,7 +61,7 @@ std::vector<Point> after_scans(std::vector<Point> finalists, const Predictor& pr
   for (std::size_t scans = 0; scans < predictor.problem().parameter_count; ++scans) {
     const Point centre = finalists.front();
     std::ranges::copy(dips_around(centre, predictor), std::back_inserter(finalists));
-    finalists = finalists_among(polish_all(predictor, finalists, kBriefly));
+    finalists = finalists_among(polish_all(predictor, finalists, briefly));
     if (are_close(predictor.problem(), centre, finalists.front(), 0.1)) break;
   }
   return finalists;
@@ -73,7 +73,7 @@ std::vector<Trial> search(const Predictor& rough, const Predictor& fine) {
   const std::vector<Point> starts = survey(rough, starts_wanted(rough));
   if (starts.empty()) return {};
   const std::vector<Point> finalists =
-      after_scans(finalists_among(polish_all(rough, starts, kBriefly)), rough);
+      after_scans(finalists_among(polish_all(rough, starts, briefly)), rough);
   const std::vector<Trial> trials = polish_all(rough, finalists, {.rounds = 6, .tolerance = 1e-5});
   return polish_all(fine, finalists_among(contenders_among(trials, fine.problem())), {});
 }

@@ -14,15 +14,16 @@ namespace orbits {
 namespace {
 
 /// Most points settle on a cycle within the first leg; only the others run the longer ones.
-constexpr std::array<LegLength, 4> kLegs{{{1024, 128}, {4096, 512}, {32768, 4096}, {262144, 4096}}};
+constexpr std::array<LegLength, 4> leg_lengths{
+    {{1024, 128}, {4096, 512}, {32768, 4096}, {262144, 4096}}};
 /// Enough for chaos, and for a model that time or events drive, whose calm may be only a lull.
-constexpr std::size_t kFullLeg = 2;
+constexpr std::size_t full_leg = 2;
 
 bool is_final(const Attractor& attractor, std::size_t leg) {
   if (attractor.status != Status::ok) return true;
   const bool has_period = !std::isnan(attractor.period);
   const bool is_attracted = attractor.exponent < -1e-5;
-  return leg < kFullLeg ? has_period && is_attracted : has_period || !is_attracted;
+  return leg < full_leg ? has_period && is_attracted : has_period || !is_attracted;
 }
 
 bool is_driven(const Model& model) {
@@ -65,7 +66,7 @@ class AttractorFinder {
         dynamics_(with_every_change(plan_)),
         sizes_(dynamics_, sizes_at_start(dynamics_)),
         totals_(dynamics_, dynamics_.active),
-        first_leg_(is_driven(plan_.model) ? kFullLeg : 0) {}
+        first_leg_(is_driven(plan_.model) ? full_leg : 0) {}
 
   std::vector<Attractor> operator()(const Matrix& inputs) {
     const std::vector<Totals> totals = totals_(inputs, sizes_(inputs));
@@ -77,7 +78,8 @@ class AttractorFinder {
     }
     std::vector<Attractor> attractors(inputs.rows());
     for (auto& [bound, points] : points_by_bound_states) {
-      for (std::size_t number = first_leg_; number < kLegs.size() && !points.empty(); ++number) {
+      for (std::size_t number = first_leg_; number < leg_lengths.size() && !points.empty();
+           ++number) {
         const auto found = leg(bound, number)(with_weights(inputs, totals, points));
         for (std::size_t k = 0; k < points.size(); ++k) attractors[points[k]] = found[k];
         std::erase_if(points, [&](std::size_t i) { return is_final(attractors[i], number); });
@@ -104,7 +106,8 @@ class AttractorFinder {
   /// Compiled when first needed.
   const Leg& leg(const Indices& bound, std::size_t number) {
     const std::scoped_lock lock(compiling_);
-    return legs_.try_emplace({bound, number}, plan_, dynamics_.active, bound, kLegs.at(number))
+    return legs_
+        .try_emplace({bound, number}, plan_, dynamics_.active, bound, leg_lengths.at(number))
         .first->second;
   }
 
