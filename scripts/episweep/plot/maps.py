@@ -66,10 +66,12 @@ def colour_scale(values: Array, is_log: bool) -> ScalarMappable:
 
 def is_ragged(shades: Array) -> Array:
     """The cells near a cliff or speckle, where contours would pile up. Shades run from 0 to 1."""
-    bends = np.zeros(shades.shape, bool)
-    bends[1:-1, :] |= np.abs(np.diff(shades, 2, axis=0)) > 0.12
-    bends[:, 1:-1] |= np.abs(np.diff(shades, 2, axis=1)) > 0.12
-    near = np.lib.stride_tricks.sliding_window_view(np.pad(bends, 1), (3, 3))
+    crowded = np.zeros(shades.shape, bool)
+    crowded[1:-1, :] |= np.abs(np.diff(shades, 2, axis=0)) > 0.12
+    crowded[:, 1:-1] |= np.abs(np.diff(shades, 2, axis=1)) > 0.12
+    for side, size in enumerate(shades.shape):  # too steep for a label between two contours
+        crowded |= np.abs(np.gradient(shades, axis=side)) * size > 9
+    near = np.lib.stride_tricks.sliding_window_view(np.pad(crowded, 1), (3, 3))
     return np.asarray(near.any(axis=(2, 3)))
 
 
@@ -84,7 +86,8 @@ def draw_levels(ax: Axes, places: list[Array], values: Array, scale: ScalarMappa
     values = np.where(is_ragged(shades), np.nan, values)
     # A level that a plateau lies on would trace the solver's noise.
     levels = [level for level in locator.tick_values(scale.norm.vmin, scale.norm.vmax)
-              if (values < level).any() and (values > level).any() and level >= scale.norm.vmin
+              if (values < level).any() and (values > level).any()
+              and 0.01 < scale.norm(level) < 0.99
               and np.mean(np.abs(shades - scale.norm(level)) < 1e-3) < 0.1]
     if not levels:
         return
