@@ -23,7 +23,8 @@ constexpr std::array<Cause, static_cast<std::size_t>(Status::stiff)> causes{{
      "its source."},
     {"out_of_steps",
      "The steps ran out, or shrank to nothing. Look for a rate that switches back and forth on a "
-     "state, or a blow-up; else raise solve.max_steps."},
+     "state, or a blow-up; else raise solve.max_steps. With `after` on a grid, give a solve.step "
+     "or a looser solve.rtol."},
     {"step_too_large",
      "A fixed step overshot zero. Lower solve.step, or leave the method to `auto`."},
     {"underflow",
@@ -35,7 +36,9 @@ constexpr std::array<Cause, static_cast<std::size_t>(Status::stiff)> causes{{
     {"bad_span",
      "solve.until must not be before solve.start, and solve.step and an event's `every` must be "
      "positive."},
-    {"bad_start", "A compartment starts below zero. Check [initial] at these values."},
+    {"bad_start",
+     "A compartment starts below zero, or a past inflow adds up without bound. Check [initial] at "
+     "these values."},
     {"bad_curve",
      "A survival curve rises, leaves [0, 1] or cannot be resolved at these values. Check the law's "
      "arguments, or try solve.memory = \"renewal\"."},

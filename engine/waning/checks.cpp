@@ -14,12 +14,12 @@ using Verdict = std::optional<Diagnostic>;
 
 // The first and the last, and others by the golden ratio, which falls in step with no axis.
 std::set<std::size_t> spread_of(std::size_t count) {
-  constexpr std::size_t kTrials = 12;
+  constexpr std::size_t trial_count = 12;
   std::set<std::size_t> points{count - 1};
-  for (std::size_t i = 0; i < std::min(count, kTrials); ++i) {
+  for (std::size_t i = 0; i < std::min(count, trial_count); ++i) {
     const double share = std::fmod(0.6180339887 * static_cast<double>(i), 1);
-    points.insert(count <= kTrials ? i
-                                   : static_cast<std::size_t>(share * static_cast<double>(count)));
+    points.insert(
+        count <= trial_count ? i : static_cast<std::size_t>(share * static_cast<double>(count)));
   }
   return points;
 }
@@ -32,7 +32,7 @@ void sift(const Plan& plan, std::vector<TrialPoint>& trials, std::vector<Diagnos
   std::vector<TrialPoint> sound;
   for (TrialPoint& trial : trials) {
     Verdict verdict = judge(trial);
-    if (!verdict) sound.push_back(std::move(trial));
+    if (!verdict) sound.push_back(trial);
     if (!verdict || first) continue;
     first = std::move(verdict);
     if (plan.points.count() > 1)
@@ -84,6 +84,20 @@ Diagnostic fault_of_past(const Model& model, const Waning& waning) {
           "number in [initial]"};
 }
 
+// No fit can mend these.
+void check_constant_laws(const Plan& plan, const CircumstanceReader& reader) {
+  for (std::size_t w = 0; w < plan.model.wanings.size(); ++w) {
+    if (!reader.has_constant_law(w)) continue;
+    const LawFamily family(plan.model, plan.model.wanings[w].law);
+    std::vector<double> arguments;
+    for (const Expr argument : family.arguments()) arguments.push_back(argument.constant());
+    const Survival law = family.at(arguments);
+    if (law.is_valid()) continue;
+    const Diagnostic fault = fault_of_law(plan.model.wanings[w], law);
+    throw InputError(fault.place, fault.message, fault.cure);
+  }
+}
+
 Verdict check_modes(const Plan& plan, const TrialPoint& trial, std::size_t w) {
   const Survival& law = trial.circumstances[w].law;
   const Waning& waning = plan.model.wanings[w];
@@ -109,14 +123,14 @@ Verdict check_size(const Plan& plan, const TrialPoint& trial, std::span<const Ci
   if (!plan.solve.step) span.step = first_grid_step(parts, span.until - span.start);
   double bytes = 0;
   for (const Circumstance& part : parts) bytes += grid_bytes(part, span, MemoryChoice(plan).scheme);
-  if (!(span.step > 0) || !(bytes > grid_bytes_allowed() || span.step_count() > kMostGridSteps))
+  if (!(span.step > 0) || !(bytes > grid_bytes_allowed() || span.step_count() > most_grid_steps))
     return {};
   const std::string need =
       bytes > grid_bytes_allowed()
           ? fmt::format("about {:.3g} GB of memory for each point, and a thread may use {:.3g} GB",
                         bytes / 1e9, grid_bytes_allowed() / 1e9)
           : fmt::format("a memory of {:.3g} steps, and the limit is {:g}", span.step_count(),
-                        kMostGridSteps);
+                        most_grid_steps);
   return Diagnostic{
       plan.solve.step ? plan.solve.step_place : plan.solve.until_place,
       fmt::format("following the time since entry in steps of {:.3g} needs {}", span.step, need),
@@ -134,7 +148,10 @@ std::vector<double> inputs_at(const Plan& plan, std::size_t point) {
 
 std::vector<TrialPoint> try_points(const Plan& plan, CircumstanceReader& reader,
                                    std::vector<Diagnostic>& warnings) {
-  if (plan.model.inputs.size() > plan.points.columns.size()) return {};
+  if (plan.model.inputs.size() > plan.points.columns.size()) {
+    check_constant_laws(plan, reader);
+    return {};
+  }
   const SolveSettings& solve = plan.solve;
   const lanes::Function span_at(
       *plan.model.graph, plan.model.input_symbols(),

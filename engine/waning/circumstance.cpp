@@ -47,9 +47,9 @@ std::vector<std::size_t> order_of_working(const Model& model, const Exprs& losse
     for (const Waning& waning : model.wanings) unknown.push_back(waning.departures);
     for (const std::size_t w : waiting) unknown.push_back(model.wanings[w].built_up);
     expr::Dependence must_wait(unknown);
-    const auto ready =
-        std::ranges::stable_partition(waiting, [&](auto w) { return must_wait(losses[w]); });
-    if (ready.empty()) {
+    const auto ready = std::stable_partition(waiting.begin(), waiting.end(),
+                                             [&](auto w) { return must_wait(losses[w]); });
+    if (ready == waiting.end()) {
       const Waning& waning = model.wanings[waiting.front()];
       const std::string& name = model.states[waning.from].name;
       throw InputError(waning.place,
@@ -60,8 +60,8 @@ std::vector<std::size_t> order_of_working(const Model& model, const Exprs& losse
                                    "parameters, such as the starting population",
                                    name));
     }
-    order.insert(order.end(), ready.begin(), ready.end());
-    waiting.erase(ready.begin(), ready.end());
+    order.insert(order.end(), ready, waiting.end());
+    waiting.erase(ready, waiting.end());
   }
   return order;
 }

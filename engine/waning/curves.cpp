@@ -9,8 +9,8 @@
 namespace episweep {
 namespace {
 
-constexpr std::size_t kMostCurves = 16;
-constexpr std::size_t kCurveAges = 401;
+constexpr std::size_t most_curves = 16;
+constexpr std::size_t curve_ages = 401;
 
 // Those that change some law, as far as they stay within the number of curves.
 std::vector<std::size_t> axes_of_laws(const Plan& plan) {
@@ -25,7 +25,7 @@ std::vector<std::size_t> axes_of_laws(const Plan& plan) {
   std::vector<std::size_t> axes;
   std::size_t count = 1;
   for (const std::size_t axis : changing) {
-    if (count * plan.points.axes[axis].size() > kMostCurves) continue;
+    if (count * plan.points.axes[axis].size() > most_curves) continue;
     count *= plan.points.axes[axis].size();
     axes.push_back(axis);
   }
@@ -71,8 +71,8 @@ Analysis survival_curves(const Plan& plan, CircumstanceReader& reader) {
   }
 
   Axis since{.name = "survival/since", .units = model.time_unit};
-  for (std::size_t i = 0; i < kCurveAges; ++i)
-    since.values.push_back((oldest > 0 ? oldest : 1) * i / (kCurveAges - 1));
+  for (std::size_t i = 0; i < curve_ages; ++i)
+    since.values.push_back((oldest > 0 ? oldest : 1) * i / (curve_ages - 1));
   Analysis analysis{.axes = {since}};
   for (std::size_t w = 0; w < model.wanings.size(); ++w) {
     std::string name = model.states[model.wanings[w].from].name;

@@ -11,7 +11,7 @@ namespace {
 
 using expr::Op;
 
-constexpr double kMostRepeats = 100'000;
+constexpr double most_repeats = 100'000;
 
 Exprs inputs_used(const Model& model, Expr expression) {
   Exprs used = model.input_symbols();
@@ -78,7 +78,7 @@ std::vector<double> Formula::corners(std::span<const double> arguments, double l
     for (const double period : std::span(switches).first(period_count_)) {
       const double first = std::ceil((low - root) / period);
       const double count = std::floor((high - root) / period) - first + 1;
-      for (int i = 0; i < count && count < kMostRepeats; ++i) {
+      for (int i = 0; i < count && count < most_repeats; ++i) {
         corners.push_back(root + (first + i) * period);
       }
     }

@@ -9,8 +9,8 @@
 namespace episweep {
 namespace {
 
-constexpr double kBytesPerAge = 250;  // weights, spectra and the history
-constexpr std::size_t kCachedAges = 400'000;
+constexpr double bytes_per_age = 250;  // weights, spectra and the history
+constexpr std::size_t cached_ages = 400'000;
 
 double fading_steps(const Survival& law, double step) {
   return std::ceil(law.curve().fading.end() * law.unit / step);
@@ -34,7 +34,7 @@ memory::Cell first_order_cell(const Past& past, double age, double step) {
 double grid_bytes(const Circumstance& circumstance, const GridSpan& span, GridScheme scheme) {
   const double past = past_steps(circumstance, span.step, scheme.is_first_order);
   const double ages = std::min(past + span.step_count(), fading_steps(circumstance.law, span.step));
-  return kBytesPerAge * ages + 2 * sizeof(memory::Cell) * past;
+  return bytes_per_age * ages + 2 * sizeof(memory::Cell) * past;
 }
 
 double grid_bytes_allowed() {
@@ -48,13 +48,13 @@ std::shared_ptr<const memory::AgeGrid> AgeGrids::of(const Survival& law, double 
                                                     std::size_t ages) {
   const Key key{law.shape, step / law.unit, ages};
   if (const auto found = grids_.find(key); found != grids_.end()) return found->second;
-  if (ages_ > kCachedAges) {
+  if (ages_ > cached_ages) {
     grids_.clear();
     ages_ = 0;
   }
   auto grid = std::make_shared<const memory::AgeGrid>(law.curve(), step / law.unit, ages,
                                                       scheme_.form, scheme_.is_first_order);
-  ages_ += grid->weights.present.size() + memory::kBlockSteps;
+  ages_ += grid->weights.present.size() + memory::block_steps;
   return grids_[key] = std::move(grid);
 }
 
@@ -126,7 +126,7 @@ void GridPoint::answer(std::span<const double> questions, std::span<double> answ
 
   for (std::size_t i = 0; i < parts_.size(); ++i) {
     GridReport<double> report{};
-    std::memcpy(&report, &questions[kClockQuestions + i * kReportSize], sizeof report);
+    std::memcpy(&report, &questions[clock_questions + i * report_size], sizeof report);
     take_report(parts_[i], report, time);
 
     memory::Ledger& ledger = *parts_[i].ledger;
@@ -139,7 +139,7 @@ void GridPoint::answer(std::span<const double> questions, std::span<double> answ
 
     const memory::Departures flow = ledger.departures();
     const GridOrders<double> orders{flow.at_end, flow.slope, parts_[i].early_rate, released};
-    std::memcpy(&answers[kClockAnswers + i * kOrdersSize], &orders, sizeof orders);
+    std::memcpy(&answers[clock_answers + i * orders_size], &orders, sizeof orders);
   }
 }
 

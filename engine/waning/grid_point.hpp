@@ -22,7 +22,7 @@ struct GridSpan {
   double step_count() const { return std::ceil((until - start) / step) + 1; }
 };
 
-inline constexpr double kMostGridSteps = 1e8;
+inline constexpr double most_grid_steps = 1e8;
 
 /// About how much memory one compartment needs at one point.
 double grid_bytes(const Circumstance& circumstance, const GridSpan& span, GridScheme scheme);

@@ -8,9 +8,9 @@ namespace {
 
 using lanes::Status;
 
-constexpr std::size_t kMostAtOnce = 32;
-constexpr double kBytesAtOnce = 64e6;
-constexpr double kMostHalvedSteps = 4e6;
+constexpr std::size_t most_at_once = 32;
+constexpr double bytes_at_once = 64e6;
+constexpr double most_halved_steps = 4e6;
 
 class GridQueue : public Queue {
  public:
@@ -33,7 +33,7 @@ class GridQueue : public Queue {
       point.span.step = first_grid_step(point.parts, point.span.until - point.span.start);
     }
     waiting_.push_back(std::move(point));
-    if (waiting_.size() == kMostAtOnce) finish(batch);
+    if (waiting_.size() == most_at_once) finish(batch);
   }
 
   void finish(const lanes::Batch& batch) override {
@@ -67,9 +67,9 @@ class GridQueue : public Queue {
 
   // As many as fit in memory together. Those that cannot be solved at all get their status.
   std::vector<Point> take_some(const lanes::Batch& batch) {
-    const double most_steps = variant_.step_tolerance > 0 ? kMostHalvedSteps : kMostGridSteps;
+    const double most_steps = variant_.step_tolerance > 0 ? most_halved_steps : most_grid_steps;
     std::vector<Point> points;
-    for (double total = 0; total < kBytesAtOnce && !waiting_.empty(); waiting_.pop_front()) {
+    for (double total = 0; total < bytes_at_once && !waiting_.empty(); waiting_.pop_front()) {
       Point& point = waiting_.front();
       const GridSpan& span = point.span;
       double bytes = 0;

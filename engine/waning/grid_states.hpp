@@ -28,10 +28,10 @@ struct GridOrders {
 
 /// The questions are the point's slot, the time and the ticks so far, and then a report for each
 /// compartment on the grid. The answers are the next time to ask and the ticks, and then orders.
-inline constexpr std::size_t kClockQuestions = 3;
-inline constexpr std::size_t kClockAnswers = 2;
-inline constexpr std::size_t kReportSize = sizeof(GridReport<double>) / sizeof(double);
-inline constexpr std::size_t kOrdersSize = sizeof(GridOrders<double>) / sizeof(double);
+inline constexpr std::size_t clock_questions = 3;
+inline constexpr std::size_t clock_answers = 2;
+inline constexpr std::size_t report_size = sizeof(GridReport<double>) / sizeof(double);
+inline constexpr std::size_t orders_size = sizeof(GridOrders<double>) / sizeof(double);
 
 class GridStates {
  public:

@@ -8,7 +8,7 @@ namespace {
 
 // The scheme is of third order, so each halving cuts the change about eightfold, and the finer of
 // two results is seven times nearer to the truth than to the other.
-constexpr double kGainPerHalving = 8;
+constexpr double gain_per_halving = 8;
 
 // Relative to the largest of the values.
 double change_between(std::span<const double> now, std::span<const double> before) {
@@ -48,7 +48,7 @@ bool Halving::accepts(const Variant& variant, const PointTable& table, std::size
   std::vector<double> changes;
   for (std::size_t offset = 0; offset < results_.size();) {
     const bool is_output = changes.size() < variant.own_probe_count;
-    const std::size_t count = is_output ? variant.widths[changes.size()] : Variant::kChecksPerPart;
+    const std::size_t count = is_output ? variant.widths[changes.size()] : Variant::checks_per_part;
     changes.push_back(change_between(std::span(results_).subspan(offset, count),
                                      std::span(before).subspan(offset, count)));
     offset += count;
@@ -60,7 +60,8 @@ bool Halving::accepts(const Variant& variant, const PointTable& table, std::size
   bool do_outputs_agree = true;
   bool do_checks_agree = true;
   for (std::size_t i = 0; i < changes.size(); ++i) {
-    const double error = std::max(changes[i], earlier[i] / kGainPerHalving) / (kGainPerHalving - 1);
+    const double error =
+        std::max(changes[i], earlier[i] / gain_per_halving) / (gain_per_halving - 1);
     (i < variant.own_probe_count ? do_outputs_agree : do_checks_agree) &=
         error <= variant.step_tolerance;
   }

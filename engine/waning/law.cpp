@@ -10,9 +10,9 @@
 namespace episweep {
 namespace {
 
-constexpr double kMostStages = 24;
-constexpr std::size_t kCachedPieces = 400'000;  // about 60 MB
-constexpr double kEndless = std::numeric_limits<double>::infinity();
+constexpr double most_stages = 24;
+constexpr std::size_t cached_pieces = 400'000;  // about 60 MB
+constexpr double endless = std::numeric_limits<double>::infinity();
 
 enum class Family { constant, step, gamma, weibull, lognormal, titre, formula };
 
@@ -71,10 +71,10 @@ double abscissa_of(const Standard& law, const memory::Curve& curve) {
   if (curve.plateau > 0 || law.family == Family::lognormal) return 0;
   if (law.family == Family::gamma) return -1;
   if (law.family == Family::weibull && law.shape <= 1) return law.shape < 1 ? 0 : -1;
-  if (law.family != Family::formula) return -kEndless;
+  if (law.family != Family::formula) return -endless;
   // All that is known of a formula is how fast its tail falls.
   const double last_stretch = curve.fading.end() - curve.age_at(1e-12);
-  return last_stretch < 1e-6 * curve.half_life ? -kEndless : std::log(1e-4) / last_stretch;
+  return last_stretch < 1e-6 * curve.half_life ? -endless : std::log(1e-4) / last_stretch;
 }
 
 Shape shape_of(const Standard& law, memory::Curve curve, std::optional<double> fit_tolerance) {
@@ -82,12 +82,12 @@ Shape shape_of(const Standard& law, memory::Curve curve, std::optional<double> f
   if (shape.curve.fault != memory::Curve::Fault::none) return shape;
   shape.abscissa = abscissa_of(law, shape.curve);
   if (law.family == Family::gamma) shape.gamma_shape = law.shape;
-  if (shape.gamma_shape <= kMostStages && shape.gamma_shape == std::floor(shape.gamma_shape)) {
+  if (shape.gamma_shape <= most_stages && shape.gamma_shape == std::floor(shape.gamma_shape)) {
     shape.stages = static_cast<std::size_t>(shape.gamma_shape);
   }
   if (fit_tolerance && shape.stages == 0) {
     shape.modes = memory::fit_modes(shape.curve, *fit_tolerance);
-    shape.has_fine_modes = *fit_tolerance <= kFineFit;
+    shape.has_fine_modes = *fit_tolerance <= fine_fit;
   }
   return shape;
 }
@@ -108,7 +108,7 @@ struct LawFamily::Shared {
   memory::Curve curve_of(const Standard& standard, std::span<const double> arguments) const {
     if (formula) {
       return memory::make_curve(formula->sampler(arguments),
-                                formula->corners(arguments, 0, kEndless));
+                                formula->corners(arguments, 0, endless));
     }
     return memory::make_curve([&](std::span<const double> ages, std::span<double> values) {
       for (std::size_t i = 0; i < ages.size(); ++i) values[i] = survival_at(standard, ages[i]);
@@ -147,7 +147,7 @@ Survival LawFamily::at(std::span<const double> arguments) const {
       shape_of(*standard, shared.curve_of(*standard, arguments), shared.fit_tolerance));
   lock.lock();
   shared.pieces += shape->curve.fading.pieces().size() + 8;
-  if (shared.pieces > kCachedPieces) {
+  if (shared.pieces > cached_pieces) {
     shared.shapes.clear();
     shared.pieces = 0;
   }

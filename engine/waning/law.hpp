@@ -7,7 +7,7 @@
 namespace episweep {
 
 /// With modes fitted to this, a transform mostly takes a tenth of a microsecond instead of one.
-inline constexpr double kFineFit = 1e-9;
+inline constexpr double fine_fit = 1e-9;
 
 /// A law whose arguments may change from point to point. Copies share a bounded cache of shapes,
 /// and may be used by any thread.

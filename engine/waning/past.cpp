@@ -6,19 +6,19 @@
 namespace episweep {
 namespace {
 
-constexpr double kFoldsToFade = 37;  // exp(-37) is below 1e-16
-constexpr std::size_t kSurveyAges = 64;
+constexpr double folds_to_fade = 37;  // exp(-37) is below 1e-16
+constexpr std::size_t survey_ages = 64;
 
 // The largest of the density times the curve, at even ages in (from, to].
 double largest_between(const memory::Sampler& density, const Survival& law, double from,
                        double to) {
-  std::array<double, kSurveyAges> ages{};
-  std::array<double, kSurveyAges> values{};
-  for (std::size_t i = 0; i < kSurveyAges; ++i)
-    ages[i] = from + (to - from) * (i + 0.5) / kSurveyAges;
+  std::array<double, survey_ages> ages{};
+  std::array<double, survey_ages> values{};
+  for (std::size_t i = 0; i < survey_ages; ++i)
+    ages[i] = from + (to - from) * (i + 0.5) / survey_ages;
   density(ages, values);
   double largest = 0;
-  for (std::size_t i = 0; i < kSurveyAges; ++i) {
+  for (std::size_t i = 0; i < survey_ages; ++i) {
     largest = std::max(largest, std::abs(values[i]) * law(ages[i]));
   }
   return largest;
@@ -29,7 +29,7 @@ std::vector<double> ages_that_count(const memory::Sampler& density, double loss,
                                     const Survival& law) {
   const memory::Curve& curve = law.curve();
   const double end = curve.plateau > 0 ? INFINITY : curve.fading.end() * law.unit;
-  const double by_loss = loss > 0 ? kFoldsToFade / loss : INFINITY;
+  const double by_loss = loss > 0 ? folds_to_fade / loss : INFINITY;
   // An inflow that seems to have ended may have run earlier still.
   const double at_least = std::min({end, by_loss, 1e9 * curve.half_life * law.unit});
   std::vector<double> ages{0, std::min(curve.half_life * law.unit, at_least) / 64};
@@ -68,7 +68,7 @@ std::optional<Past> Past::exponential(double inflow, double growth, double loss,
   Past past;
   past.decay_ = decay;
   past.loss_ = loss;
-  past.oldest_ = kFoldsToFade / decay;
+  past.oldest_ = folds_to_fade / decay;
   if (curve.plateau == 0) past.oldest_ = std::min(past.oldest_, curve.fading.end() * law.unit);
   past.per_level_ = law.transform(decay).value.real();
   past.resize(inflow);

@@ -16,7 +16,7 @@
 namespace episweep {
 namespace {
 
-constexpr std::size_t kValuesAtOnce = 1 << 21;
+constexpr std::size_t values_at_once = 1 << 21;
 
 struct Profiles {
   struct One {
@@ -61,7 +61,7 @@ Profiles profiles_of(const Plan& plan) {
 }
 
 ode::Problem problem_for(const Profiles& profiles, const Plan& plan) {
-  constexpr double kNobody = 1e-30;
+  constexpr double nobody = 1e-30;
   ode::Problem problem{
       .system = system_of(plan), .times = profiles.recorded, .settings = settings_of(plan)};
   ode::System& system = problem.system;
@@ -73,7 +73,7 @@ ode::Problem problem_for(const Profiles& profiles, const Plan& plan) {
       const auto change = std::ranges::find(event.set, from, &std::pair<std::size_t, Expr>::first);
       if (change == event.set.end()) continue;
       const Expr kept = share_kept(system.states[from].symbol, change->second);
-      event.set.emplace_back(system.states.size(), removal - log(max(kNobody, kept)));
+      event.set.emplace_back(system.states.size(), removal - log(max(nobody, kept)));
     }
     system.states.push_back(
         {.symbol = removal, .rate = stays[profile.waning].hazard, .typical_size = 1});
@@ -110,7 +110,7 @@ class ProfileWorker {
   void operator()(const Batch& batch) {
     const std::size_t width = profiles_->recorded.size();
     const std::size_t probes = 2 * profiles_->wanted.size();
-    const std::size_t at_once = std::max<std::size_t>(1, kValuesAtOnce / (width * probes));
+    const std::size_t at_once = std::max<std::size_t>(1, values_at_once / (width * probes));
     for (std::size_t first = 0; first < batch.count && !batch.is_stopped(); first += at_once) {
       Batch some{std::min(at_once, batch.count - first), batch.inputs, {}, {}, batch.stop};
       some.status = batch.status.subspan(first, some.count);

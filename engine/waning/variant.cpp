@@ -17,12 +17,12 @@ Exprs as_inputs(std::size_t count, ode::System& system) {
 // Outputs such as counts can agree by chance at two steps that are both too long.
 void add_checks(Expr members, ode::Problem& problem) {
   using Kind = ode::Probe::Kind;
-  constexpr double kOffTheGrid = 0.6180339887;
+  constexpr double off_the_grid = 0.6180339887;
   const ode::System& system = problem.system;
   problem.probes.push_back({Kind::mean, members});
   problem.probes.push_back({Kind::final, members});
   problem.probes.push_back(
-      {Kind::at, members, system.start + kOffTheGrid * (system.until - system.start)});
+      {Kind::at, members, system.start + off_the_grid * (system.until - system.start)});
 }
 
 }  // namespace
@@ -71,7 +71,7 @@ Variant::Variant(const Plan& plan, const ode::Problem& problem, std::vector<Form
 
   ode::Settings& settings = whole.settings;
   // The grid has limits of its own, and each of its steps ends one of the solver's.
-  if (!grid_parts.empty()) settings.max_steps = 2 * kMostGridSteps;
+  if (!grid_parts.empty()) settings.max_steps = 2 * most_grid_steps;
   if (!grid_parts.empty() && !plan.solve.step) {
     step_tolerance = std::max(settings.rtol, 1e-9);
     // The solver's own errors would otherwise pass for those of the step.

@@ -35,9 +35,9 @@ struct Variant {
   std::vector<std::optional<std::size_t>> grid_parts;
 
   /// If not zero, the step is to be found by halving. Each compartment on the grid then has
-  /// `kChecksPerPart` probes for that, after the problem's own.
+  /// `checks_per_part` probes for that, after the problem's own.
   double step_tolerance = 0;
-  static constexpr std::size_t kChecksPerPart = 3;
+  static constexpr std::size_t checks_per_part = 3;
 
   std::size_t input_count = 0;
   std::size_t own_probe_count = 0;

@@ -11,7 +11,7 @@
 namespace episweep {
 namespace {
 
-constexpr double kCoarse = 0.5;  // step × rate
+constexpr double coarse = 0.5;  // step × rate
 
 // How much any flow grows per head added to the infected, or to the others. It is a function of
 // the inputs and of each `built_up`.
@@ -87,7 +87,7 @@ void warn_of_coarse_step(const Plan& plan, const std::vector<TrialPoint>& trials
     if (rate * trial.span.step > worst_rate * its_step)
       std::tie(worst_rate, its_step) = std::pair(rate, trial.span.step);
   }
-  if (worst_rate * its_step <= kCoarse) return;
+  if (worst_rate * its_step <= coarse) return;
   const double fine = plan.solve.method == Method::euler ? 0.01 : 0.1;
   warnings.push_back(
       {plan.solve.step_place,

@@ -7,8 +7,8 @@ namespace episweep::memory {
 
 /// The members that are still there, in a block of ages, youngest first.
 struct alignas(64) Density {
-  std::array<double, kBlockSteps> amount{};
-  std::array<double, kBlockSteps> tilt{};
+  std::array<double, block_steps> amount{};
+  std::array<double, block_steps> tilt{};
 };
 
 /// `AgeWeights` per member still there, padded with zeros to whole blocks and one more. All but

@@ -8,10 +8,10 @@ namespace {
 
 using Fault = Curve::Fault;
 
-constexpr double kJustAfterEntry = 1e-300;
-constexpr double kFaded = 1e-16;
-constexpr double kRounding = 1e-10;  // a curve may rise, or leave [0, 1], by this much
-constexpr double kSmallestJump = 1e-9;
+constexpr double just_after_entry = 1e-300;
+constexpr double faded = 1e-16;
+constexpr double rounding = 1e-10;  // a curve may rise, or leave [0, 1], by this much
+constexpr double smallest_jump = 1e-9;
 
 struct Sample {
   double age = 0;
@@ -30,7 +30,7 @@ double first_age_at(const Falling& function, double level, double high) {
 
 // The curve at doubling ages, until it has faded or no span of time could reach further.
 std::vector<Sample> survey(const std::function<double(double)>& value_at) {
-  std::vector<Sample> samples{{0, value_at(kJustAfterEntry)}};
+  std::vector<Sample> samples{{0, value_at(just_after_entry)}};
   int past_fading = 0;
   for (int exponent = -60; exponent <= 100 && past_fading < 4; ++exponent) {
     const double age = std::ldexp(1.0, exponent);
@@ -40,7 +40,7 @@ std::vector<Sample> survey(const std::function<double(double)>& value_at) {
                              samples.end()[-2].value - samples.back().value < 1e-14;
     if (std::isnan(value) && (has_settled || past_fading > 0)) break;
     samples.push_back({age, value});
-    if (value <= kFaded) ++past_fading;
+    if (value <= faded) ++past_fading;
   }
   return samples;
 }
@@ -50,8 +50,8 @@ Curve first_fault(std::vector<Sample> samples) {
   double lowest = 1;
   for (const auto [age, value] : samples) {
     if (std::isnan(value)) return {Fault::not_a_number, age};
-    if (value < -kRounding || value > 1 + kRounding) return {Fault::out_of_range, age};
-    if (value > lowest + kRounding) return {Fault::rises, age};
+    if (value < -rounding || value > 1 + rounding) return {Fault::out_of_range, age};
+    if (value > lowest + rounding) return {Fault::rises, age};
     lowest = std::min(lowest, value);
   }
   return {};
@@ -72,7 +72,7 @@ std::vector<Curve::Jump> jumps_of(const Piecewise& fading, double half_life) {
   for (const Piecewise::Piece& piece : fading.pieces()) {
     const double size = piece.polynomial(1) - fading(piece.to);
     // An infinite slope at entry is not a jump.
-    if (size > kSmallestJump && piece.to > 1e-9 * half_life) jumps.push_back({piece.to, size});
+    if (size > smallest_jump && piece.to > 1e-9 * half_life) jumps.push_back({piece.to, size});
   }
   return jumps;
 }
@@ -94,8 +94,8 @@ Curve make_curve(const Sampler& survival, std::span<const double> corners) {
   if (curve.fault != Fault::none) return curve;
 
   curve.start = std::clamp(samples.front().value, 0.0, 1.0);
-  curve.plateau = samples.back().value > kFaded ? std::min(samples.back().value, curve.start) : 0;
-  const double floor = curve.plateau + kFaded + 1e-15 * curve.plateau;
+  curve.plateau = samples.back().value > faded ? std::min(samples.back().value, curve.start) : 0;
+  const double floor = curve.plateau + faded + 1e-15 * curve.plateau;
   if (curve.start <= floor) return curve;
 
   const auto age_at = [&](double level) {

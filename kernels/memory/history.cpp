@@ -16,7 +16,7 @@ AgeWeights first_order_weights(const Curve& curve, double step, std::size_t coun
   AgeWeights weights;
   double now = curve.start - curve.plateau;
   for (std::size_t age = 1; age <= ages_to_keep(curve, step, count); ++age) {
-    const double next = curve.fading(step * static_cast<double>(age) * kJustAfter);
+    const double next = curve.fading(step * static_cast<double>(age) * just_after);
     weights.present.push_back(now);
     weights.of_amount.push_back({next, 0});
     now = next;

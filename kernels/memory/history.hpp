@@ -41,7 +41,7 @@ struct AgeWeights {
 };
 
 /// An age times this falls after a jump that it was meant to land on, despite rounding.
-inline constexpr double kJustAfter = 1 + 1e-12;
+inline constexpr double just_after = 1 + 1e-12;
 
 /// For at most `count` ages of the curve's fading part. The first-order scheme reads the curve at
 /// whole steps; the other integrates it, so jumps and corners may fall anywhere.
@@ -49,10 +49,10 @@ AgeWeights first_order_weights(const Curve& curve, double step, std::size_t coun
 AgeWeights tilted_weights(const Curve& curve, double step, std::size_t count);
 
 /// Histories move on by blocks of this many steps.
-inline constexpr std::size_t kBlockSteps = 32;
+inline constexpr std::size_t block_steps = 32;
 
-using CellBlock = std::array<Cell, kBlockSteps>;  // oldest first
-using OutlookBlock = std::array<Outlook, kBlockSteps>;
+using CellBlock = std::array<Cell, block_steps>;  // oldest first
+using OutlookBlock = std::array<Outlook, block_steps>;
 
 class History {
  public:

@@ -23,9 +23,9 @@ Ledger::Ledger(const Curve& curve, double unit, const AgeGrid& grid, double step
       history_(grid.make_history()),
       ever_entered_(past_total),
       step_end_(-INFINITY) {
-  std::vector<CellBlock> blocks(past.size() / kBlockSteps + 1);
+  std::vector<CellBlock> blocks(past.size() / block_steps + 1);
   for (std::size_t age = 0; age < past.size(); ++age) {
-    blocks[blocks.size() - 1 - age / kBlockSteps][kBlockSteps - 1 - age % kBlockSteps] = past[age];
+    blocks[blocks.size() - 1 - age / block_steps][block_steps - 1 - age % block_steps] = past[age];
   }
   block_ = blocks.back();
   blocks.pop_back();
@@ -74,7 +74,7 @@ double Ledger::release(double time) {
 Outlook Ledger::outlook_of(const Cohort& cohort, double time, double span) const {
   const double age = (time - cohort.entry) / unit_;
   const double width = span / unit_;
-  if (grid_.is_first_order) return {cohort.amount * curve_.fading((age + width) * kJustAfter), 0};
+  if (grid_.is_first_order) return {cohort.amount * curve_.fading((age + width) * just_after), 0};
   Outlook share{curve_.fading(age + width), curve_.fading.moments(age, width)[0]};
   for (const Curve::Jump jump : std::span(curve_.jumps).subspan(cohort.jumps_passed)) {
     if (jump.age > age + width) break;
@@ -94,7 +94,7 @@ Outlook Ledger::outlook_of_cells() const {
 }
 
 void Ledger::end_step(Cell entered) {
-  if (filled_ == kBlockSteps) {
+  if (filled_ == block_steps) {
     ahead_ = history_->advance(block_, kept_in_block_);
     filled_ = 0;
     kept_in_block_ = 1;

@@ -66,7 +66,7 @@ class Ledger {
   std::unique_ptr<History> history_;
   OutlookBlock ahead_{};  // from the history, as of the start of the block
   CellBlock block_{};
-  std::size_t filled_ = kBlockSteps;
+  std::size_t filled_ = block_steps;
   double kept_in_block_ = 1;
   double kept_in_step_ = 1;
 

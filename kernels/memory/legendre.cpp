@@ -6,33 +6,33 @@
 namespace episweep::memory {
 namespace {
 
-constexpr std::size_t kTerms = Legendre::kTerms;
+constexpr std::size_t term_count = Legendre::term_count;
 
 template <class Number>
-using Orders = std::array<Number, kTerms + 1>;
+using Orders = std::array<Number, term_count + 1>;
 
 // n / (n + 1), which keeps divisions out of the recurrence.
-constexpr Orders<double> kRatios = [] {
+constexpr Orders<double> order_ratios = [] {
   Orders<double> ratios{};
-  for (std::size_t n = 0; n <= kTerms; ++n) ratios[n] = static_cast<double>(n) / (n + 1.0);
+  for (std::size_t n = 0; n <= term_count; ++n) ratios[n] = static_cast<double>(n) / (n + 1.0);
   return ratios;
 }();
 
-Orders<double> polynomials_at(double x, std::size_t count = kTerms + 1) {
+Orders<double> polynomials_at(double x, std::size_t count = term_count + 1) {
   Orders<double> p{1, x};
   for (std::size_t n = 1; n + 1 < count; ++n) {
-    p[n + 1] = (1 + kRatios[n]) * x * p[n] - kRatios[n] * p[n - 1];
+    p[n + 1] = (1 + order_ratios[n]) * x * p[n] - order_ratios[n] * p[n - 1];
   }
   return p;
 }
 
 GaussPoint gauss_point(std::size_t index) {
-  double x = -std::cos(std::numbers::pi * (index + 0.75) / (kTerms + 0.5));
+  double x = -std::cos(std::numbers::pi * (index + 0.75) / (term_count + 0.5));
   double slope = 0;
   for (int round = 0; round < 6; ++round) {
     const Orders<double> p = polynomials_at(x);
-    slope = kTerms * (x * p[kTerms] - p[kTerms - 1]) / (x * x - 1);
-    x -= p[kTerms] / slope;
+    slope = term_count * (x * p[term_count] - p[term_count - 1]) / (x * x - 1);
+    x -= p[term_count] / slope;
   }
   return {x, 2 / ((1 - x * x) * slope * slope)};
 }
@@ -71,22 +71,23 @@ Orders<Complex> scaled_bessels(Complex z, std::size_t count) {
 
 }  // namespace
 
-const std::array<GaussPoint, Legendre::kTerms>& Legendre::points() {
+const std::array<GaussPoint, Legendre::term_count>& Legendre::points() {
   static const auto points = [] {
-    std::array<GaussPoint, kTerms> found;
-    for (std::size_t i = 0; i < kTerms; ++i) found[i] = gauss_point(i);
+    std::array<GaussPoint, term_count> found;
+    for (std::size_t i = 0; i < term_count; ++i) found[i] = gauss_point(i);
     return found;
   }();
   return points;
 }
 
-Legendre::Legendre(std::span<const double, kTerms> values, double negligible) : size_(kTerms) {
+Legendre::Legendre(std::span<const double, term_count> values, double negligible)
+    : size_(term_count) {
   // Taking out one value keeps a constant exact.
-  const double level = values[kTerms / 2];
-  for (std::size_t i = 0; i < kTerms; ++i) {
+  const double level = values[term_count / 2];
+  for (std::size_t i = 0; i < term_count; ++i) {
     const Orders<double> p = polynomials_at(points()[i].x);
     const double share = points()[i].weight * (values[i] - level);
-    for (std::size_t n = 0; n < kTerms; ++n) coefficients_[n] += (n + 0.5) * share * p[n];
+    for (std::size_t n = 0; n < term_count; ++n) coefficients_[n] += (n + 0.5) * share * p[n];
   }
   coefficients_[0] += level;
   while (size_ > 1 && std::abs(coefficients_[size_ - 1]) <= negligible) --size_;

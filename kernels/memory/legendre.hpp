@@ -22,15 +22,15 @@ struct GaussPoint {
 
 class Legendre {
  public:
-  static constexpr std::size_t kTerms = 16;
+  static constexpr std::size_t term_count = 16;
 
-  /// The Gauss rule with `kTerms` points, ascending.
-  static const std::array<GaussPoint, kTerms>& points();
+  /// The Gauss rule with `term_count` points, ascending.
+  static const std::array<GaussPoint, term_count>& points();
 
   Legendre() = default;
   explicit Legendre(double constant) : coefficients_{constant} {}
   /// Through `values` at `points()`, without the last terms if they are below `negligible`.
-  Legendre(std::span<const double, kTerms> values, double negligible);
+  Legendre(std::span<const double, term_count> values, double negligible);
 
   std::size_t size() const { return size_; }
   double operator()(double x) const;
@@ -41,7 +41,7 @@ class Legendre {
   Transform transform(Complex rate) const;
 
  private:
-  std::array<double, kTerms> coefficients_{};
+  std::array<double, term_count> coefficients_{};
   std::size_t size_ = 1;
 };
 

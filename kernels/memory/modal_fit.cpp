@@ -15,11 +15,11 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-constexpr Index kHankelAges = 64;
-constexpr Index kFitAges = 192;
-constexpr Index kCheckAges = 1000;
-constexpr Index kMostModes = 36;
-constexpr double kStiffest = 30;  // rate × the knee of the ages
+constexpr Index hankel_ages = 64;
+constexpr Index fit_ages = 192;
+constexpr Index check_ages = 1000;
+constexpr Index most_modes = 36;
+constexpr double stiffest = 30;  // rate × the knee of the ages
 
 // Even up to about `knee`, and geometric beyond.
 VectorXd graded_ages(Index count, double knee, double end) {
@@ -76,16 +76,16 @@ Pencil pencil_of(const Curve& curve, const VectorXd& ages) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](Index i) { return -std::abs(hankel.eigenvalues()[i]); });
 
-  Pencil pencil{VectorXd(kMostModes), {}};
-  MatrixXd basis(n, kMostModes);
-  for (Index k = 0; k < kMostModes; ++k) {
+  Pencil pencil{VectorXd(most_modes), {}};
+  MatrixXd basis(n, most_modes);
+  for (Index k = 0; k < most_modes; ++k) {
     pencil.strengths[k] = hankel.eigenvalues()[order[k]];
     basis.col(k) = hankel.eigenvectors().col(order[k]);
   }
   const MatrixXd rows = basis.transpose();
   const MatrixXd moved = falls * basis;
   pencil.decay = rows * moved;
-  for (Index k = 0; k < kMostModes; ++k) pencil.decay.row(k) /= pencil.strengths[k];
+  for (Index k = 0; k < most_modes; ++k) pencil.decay.row(k) /= pencil.strengths[k];
   return pencil;
 }
 
@@ -127,14 +127,14 @@ void fit_weights(Modes& modes, const Samples& samples, double start) {
 
 std::optional<Modes> fit_fading(const Curve& curve, double tolerance, double knee) {
   const double end = curve.age_at(tolerance / 1000);
-  const Pencil pencil = pencil_of(curve, graded_ages(kHankelAges, knee, end));
-  const Samples fitted(curve, graded_ages(kFitAges, knee, 2 * end));
+  const Pencil pencil = pencil_of(curve, graded_ages(hankel_ages, knee, end));
+  const Samples fitted(curve, graded_ages(fit_ages, knee, 2 * end));
   const Samples checked(
-      curve, graded_ages(kCheckAges, std::min(knee, curve.half_life / 10) / 20, 4 * end));
-  for (Index rank = 1; rank < kMostModes; ++rank) {
+      curve, graded_ages(check_ages, std::min(knee, curve.half_life / 10) / 20, 4 * end));
+  for (Index rank = 1; rank < most_modes; ++rank) {
     const double left_out = std::abs(pencil.strengths[rank] / pencil.strengths[0]);
     if (left_out > 10 * tolerance) continue;
-    Modes modes = rates_of(pencil, rank, kStiffest / std::min(knee, curve.half_life / 50));
+    Modes modes = rates_of(pencil, rank, stiffest / std::min(knee, curve.half_life / 50));
     if (modes.empty()) continue;
     fit_weights(modes, fitted, curve.start - curve.plateau);
     if (checked.are_within(tolerance, modes)) return modes;

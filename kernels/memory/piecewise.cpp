@@ -6,9 +6,9 @@
 namespace episweep::memory {
 namespace {
 
-constexpr double kAccuracy = 1e-12;
-constexpr double kNarrowest = 1e-13;  // of a piece, relative to its position
-constexpr std::size_t kMostPieces = 200'000;
+constexpr double accuracy = 1e-12;
+constexpr double narrowest = 1e-13;  // of a piece, relative to its position
+constexpr std::size_t most_pieces = 200'000;
 
 struct Trial {
   Legendre polynomial;
@@ -19,7 +19,7 @@ struct Trial {
 
 // The two ends are sampled as well, or a jump beyond the outermost Gauss points would be missed.
 Trial try_piece(const Sampler& function, double from, double to, double noise) {
-  constexpr std::size_t n = Legendre::kTerms;
+  constexpr std::size_t n = Legendre::term_count;
   std::array<double, n + 2> x{};
   std::array<double, n + 2> y{};
   for (std::size_t i = 0; i < n; ++i) {
@@ -36,7 +36,7 @@ Trial try_piece(const Sampler& function, double from, double to, double noise) {
   }
   // A steep function is only as exact as its argument.
   const double blur = std::min(1e-15 * to / (to - from), 1e-8) * largest;
-  const double allowed = kAccuracy * largest + noise + blur;
+  const double allowed = accuracy * largest + noise + blur;
   const Legendre polynomial{std::span(y).first<n>(), allowed / 4};
   const double miss = std::abs(polynomial(-1) - y[n]) + std::abs(polynomial(1) - y[n + 1]);
   return {polynomial, y[n + 1], true, polynomial.size() < n && miss <= 16 * allowed};
@@ -53,8 +53,8 @@ std::optional<Piecewise> Piecewise::of(const Sampler& function, std::span<const 
     const double to = ends.back();
     if (to > from) {
       const Trial trial = try_piece(function, from, to, noise);
-      if (!trial.is_finite || result.pieces_.size() > kMostPieces) return {};
-      if (!trial.matches && to - from > kNarrowest * std::max(to, cuts[1])) {
+      if (!trial.is_finite || result.pieces_.size() > most_pieces) return {};
+      if (!trial.matches && to - from > narrowest * std::max(to, cuts[1])) {
         ends.push_back((from + to) / 2);
         continue;
       }

@@ -8,7 +8,7 @@
 namespace episweep::memory {
 namespace {
 
-constexpr std::size_t kRadix = 8;
+constexpr std::size_t radix = 8;
 
 // A cell is one complex number, amount + i tilt, and so is an outlook: at_end + i on_average.
 using Signal = std::vector<Complex>;
@@ -47,11 +47,11 @@ using Responses = std::vector<std::vector<Response>>;  // by level, then by dist
 
 Responses responses_of(const AgeWeights& weights) {
   Responses levels;
-  for (std::size_t size = kBlockSteps;; size *= kRadix) {
+  for (std::size_t size = block_steps;; size *= radix) {
     const std::size_t reach = weights.present.size() / size + 1;
-    const bool is_top = reach <= 3 * kRadix;
+    const bool is_top = reach <= 3 * radix;
     levels.emplace_back();
-    for (std::size_t distance = 1; distance <= (is_top ? reach : kRadix - 1); ++distance) {
+    for (std::size_t distance = 1; distance <= (is_top ? reach : radix - 1); ++distance) {
       levels.back().push_back(response_of(weights, size, distance));
     }
     if (is_top) return levels;
@@ -80,7 +80,7 @@ void add_response(const Response& response, const Signal& spectrum, double kept,
 class Renewal : public History {
  public:
   explicit Renewal(std::shared_ptr<const Responses> responses) : responses_(std::move(responses)) {
-    for (std::size_t size = kBlockSteps; levels_.size() < responses_->size(); size *= kRadix) {
+    for (std::size_t size = block_steps; levels_.size() < responses_->size(); size *= radix) {
       levels_.push_back({.size = size, .ahead = Signal(size)});
     }
   }
@@ -101,7 +101,7 @@ class Renewal : public History {
     for (std::size_t level = top + 1; level-- > 0;) look_ahead(level);
 
     OutlookBlock outlooks;
-    for (std::size_t i = 0; i < kBlockSteps; ++i) {
+    for (std::size_t i = 0; i < block_steps; ++i) {
       outlooks[i] = {first.ahead[i].real(), first.ahead[i].imag()};
     }
     return outlooks;

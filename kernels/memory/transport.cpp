@@ -16,8 +16,8 @@ struct TransportTables {
 // A cell enters the ring one step after it was filled, so the ring's ages start at 1.
 TransportTables tables_of(const AgeWeights& weights) {
   TransportTables tables;
-  tables.blocks = weights.present.size() / kBlockSteps + 1;
-  for (std::size_t age = 1; age <= (tables.blocks + 1) * kBlockSteps; ++age) {
+  tables.blocks = weights.present.size() / block_steps + 1;
+  for (std::size_t age = 1; age <= (tables.blocks + 1) * block_steps; ++age) {
     const double present = age < weights.present.size() ? weights.present[age] : 0;
     const double each = present > 0 ? 1 / present : 0;
     const Outlook level = weights.outlook(age, {each, 0});
@@ -40,7 +40,7 @@ class Transport : public History {
   OutlookBlock start(std::span<const CellBlock> past) override {
     filled_ = std::min(past.size(), ring_.size());
     for (std::size_t block = 0; block < filled_; ++block) {
-      ring_[block] = density_of(past[past.size() - 1 - block], block * kBlockSteps);
+      ring_[block] = density_of(past[past.size() - 1 - block], block * block_steps);
     }
     OutlookBlock outlooks{};
     age(0, filled_, 1, outlooks);
@@ -60,8 +60,8 @@ class Transport : public History {
  private:
   Density density_of(const CellBlock& cells, std::size_t first_age) const {
     Density density;
-    for (std::size_t i = 0; i < kBlockSteps; ++i) {
-      const Cell cell = cells[kBlockSteps - 1 - i];
+    for (std::size_t i = 0; i < block_steps; ++i) {
+      const Cell cell = cells[block_steps - 1 - i];
       density.amount[i] = cell.amount * tables_->present[first_age + i];
       density.tilt[i] = cell.tilt * tables_->present[first_age + i];
     }
@@ -73,7 +73,7 @@ class Transport : public History {
     while (first < end) {
       const std::size_t place = (youngest_ + first) % ring_.size();
       const std::size_t count = std::min(end - first, ring_.size() - place);
-      age_densities({&ring_[place], count}, kept, tables_->shares, first * kBlockSteps, outlooks);
+      age_densities({&ring_[place], count}, kept, tables_->shares, first * block_steps, outlooks);
       first += count;
     }
   }

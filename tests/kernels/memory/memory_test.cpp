@@ -102,7 +102,7 @@ void expect_plain_sums(const HistoryMaker& make, const AgeWeights& weights, std:
   OutlookBlock outlooks = history->start(std::array{draw(), draw(), draw()});
   for (std::size_t block = 0; block < blocks; ++block) {
     if (block % 7 == 0 || block + 6 > blocks) {
-      const std::size_t later = block % kBlockSteps;
+      const std::size_t later = block % block_steps;
       Outlook sum;
       for (std::size_t i = 0; i < cells.size(); ++i) {
         sum += weights.outlook(cells.size() - i + later, cells[i]);
