@@ -95,7 +95,7 @@ Shape shape_of(const Standard& law, memory::Curve curve, std::optional<double> f
 }  // namespace
 
 struct LawFamily::Shared {
-  using Key = std::pair<Family, std::vector<double>>;
+  using Key = std::pair<int, std::vector<double>>;  // the family, and what sets its shape
 
   Law law;
   std::optional<double> fit_tolerance;
@@ -134,7 +134,7 @@ Survival LawFamily::at(std::span<const double> arguments) const {
   const std::optional<Standard> standard = standard_of(shared.law.kind, arguments);
   if (!standard || std::ranges::any_of(arguments, [](double a) { return std::isnan(a); }))
     return {};
-  Shared::Key key{standard->family, {standard->shape}};
+  Shared::Key key{static_cast<int>(standard->family), {standard->shape}};
   if (shared.formula) key.second.assign(arguments.begin(), arguments.end());
 
   std::unique_lock lock(shared.mutex);
