@@ -43,8 +43,19 @@ struct ExportOptions {
   bool force = false;
 };
 
+struct CompareOptions {
+  std::string study;
+  std::vector<std::string> settings;
+  std::string file;  // empty for the study's name
+  double error = 1e-6;
+  std::size_t points = 256;
+  bool force = false;
+  bool plot = false;
+};
+
 int run_command(const RunCommandOptions& options);
 int merge_command(const MergeOptions& options);
+int compare_command(const CompareOptions& options);
 int show_command(const ShowOptions& options);
 int export_command(const ExportOptions& options);
 /// Lists them all if `name` is empty.

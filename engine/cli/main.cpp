@@ -128,6 +128,23 @@ void add_merge(CLI::App& program, int& status) {
   command->footer("Examples:\n  episweep merge part-*.h5 -o study.h5");
 }
 
+void add_compare(CLI::App& program, int& status) {
+  const auto [command, options] = add_command(
+      program, status, "compare", "Measure time against error for every solver", compare_command);
+  add_study(*command, options->study, options->settings);
+  command->add_option("-o,--output", options->file, "By default the study's name with .compare.h5")
+      ->option_text("FILE");
+  command->add_flag("--force", options->force, "Replace an existing file");
+  command->add_option("--error", options->error, "Name the fastest setting within this; 1e-6")
+      ->check(CLI::PositiveNumber)
+      ->option_text("E");
+  command->add_option("--points", options->points, "How many of the study's points to solve; 256")
+      ->check(CLI::Range(2, 100000))
+      ->option_text("N");
+  command->add_flag("--plot", options->plot, "Also draw the work-precision diagram");
+  command->footer("Examples:\n  episweep compare study.toml --error 1e-4 --plot");
+}
+
 void add_examples(CLI::App& program, int& status) {
   const auto [command, name] = add_command(
       program, status, "examples", "List the built-in studies, or print one", examples_command);
@@ -176,6 +193,7 @@ int dispatch(std::vector<std::string> words) {
   program.add_subcommand("plot", "Draw a result as PNG, PDF or SVG");
   add_export(program, status);
   add_merge(program, status);
+  add_compare(program, status);
   add_examples(program, status);
 
   refuse_unknown_command(program, words[0]);

@@ -8,21 +8,6 @@
 namespace episweep {
 namespace {
 
-/// The first and the last point, and others by the golden ratio: a fixed stride could fall in step
-/// with an axis, and see one row of the grid only.
-std::vector<Range> spread_of_points(std::size_t count) {
-  const std::size_t wanted = std::min<std::size_t>(count, 256);
-  std::set<std::size_t> chosen{0, count - 1};
-  for (double i = 1; chosen.size() < wanted; ++i) {
-    const double fraction = std::fmod(i * std::numbers::phi, 1);
-    chosen.insert(static_cast<std::size_t>(fraction * static_cast<double>(count)));
-  }
-  std::vector<Range> points;
-  points.reserve(chosen.size());
-  for (const std::size_t point : chosen) points.push_back({point, 1});
-  return points;
-}
-
 void compare_values(const Field& field, double value, double tight, Accuracy& accuracy) {
   if (value == tight || (std::isnan(value) && std::isnan(tight))) return;
   const double error = std::abs(value - tight);
@@ -49,11 +34,24 @@ void compare_point(const Layout& layout, const Tile& usual, const Tile& tight,
 
 }  // namespace
 
+std::vector<Range> spread_of_points(std::size_t count, std::size_t most) {
+  const std::size_t wanted = std::min(count, most);
+  std::set<std::size_t> chosen{0, count - 1};
+  for (double i = 1; chosen.size() < wanted; ++i) {
+    const double fraction = std::fmod(i * std::numbers::phi, 1);
+    chosen.insert(static_cast<std::size_t>(fraction * static_cast<double>(count)));
+  }
+  std::vector<Range> points;
+  points.reserve(chosen.size());
+  for (const std::size_t point : chosen) points.push_back({point, 1});
+  return points;
+}
+
 std::vector<Accuracy> verify(const Job& job, std::size_t threads, Halt& halt) {
   const std::unique_ptr<Job> tightened = job.tightened();
   if (!tightened) return {};
   const Layout& layout = job.layout();
-  const std::vector<Range> points = spread_of_points(layout.point_count());
+  const std::vector<Range> points = spread_of_points(layout.point_count(), 256);
   std::vector<Accuracy> accuracies(layout.fields.size());
 
   // The usual solution is the cheap one, so one solver makes it for all threads.
