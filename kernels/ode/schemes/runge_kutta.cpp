@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "kernels/ode/schemes/scheme.hpp"
 #include "kernels/ode/schemes/tableau.hpp"
 
@@ -5,6 +7,12 @@ namespace episweep::ode {
 namespace {
 
 Exprs advanced(const Step& step, Expr h, const Exprs& weights, const std::vector<Exprs>& slopes) {
+  // A lone weight is cheaper to apply to h than to every slope.
+  const auto counts = [](Expr weight) { return !weight.is(0); };
+  if (std::ranges::count_if(weights, counts) == 1) {
+    const auto weight = std::ranges::find_if(weights, counts);
+    return add_scaled(step.y, *weight * h, slopes[weight - weights.begin()]);
+  }
   return add_scaled(step.y, h, weighted_sum(weights, slopes));
 }
 
