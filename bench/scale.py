@@ -50,13 +50,13 @@ class Bench:
 
     def latency(self) -> None:
         times = [self.run(["sigma=0.5", "alpha=0.01"]).seconds for _ in range(21)]
-        print(f"one point: {1000 * statistics.median(times):.0f} ms (median of {len(times)})")
+        print(f"- one point: {1000 * statistics.median(times):.0f} ms (median of {len(times)})")
 
     def threads(self) -> None:
         pairs = [[self.run(grid(1024, 1024), f"--threads={count}").seconds for count in (1, 2)]
                  for _ in range(5)]
         one, two = best_of(pairs)
-        print(f"1024 x 1024 points: {one:.2f} s on one thread, {two:.2f} s on two, "
+        print(f"- 1024 x 1024 points: {one:.2f} s on one thread, {two:.2f} s on two, "
               f"{one / two:.2f}x (best of {len(pairs)})")
 
     def resumability(self) -> None:
@@ -67,13 +67,13 @@ class Bench:
             pairs.append([float(word) for word in subprocess.check_output(command).split()])
             self.result.unlink()
         memory, file = best_of(pairs)
-        print(f"2048 x 1024 points: {memory:.2f} s to memory, {file:.2f} s to a resumable file, "
+        print(f"- 2048 x 1024 points: {memory:.2f} s to memory, {file:.2f} s to a resumable file, "
               f"{100 * (file / memory - 1):+.1f} % (best of {len(pairs)})")
 
     def memory(self, rows: int) -> None:
         """A short span makes points cheap, so the writer is pressed hardest."""
         cost = self.run([*grid(rows, 10_000), "solve.until=1"])
-        print(f"{rows // 100} million points: {cost.mebibytes:.0f} MiB at most, "
+        print(f"- {rows // 100} million points: {cost.mebibytes:.0f} MiB at most, "
               f"{cost.seconds:.1f} s")
 
 

@@ -86,7 +86,7 @@ class Trial {
 
   // Down a ladder of four rungs a decade, leaping while the error is far off.
   double loosest_rtol() const {
-    double rtol = 100 * workload_.error;
+    double rtol = 1e4 * workload_.error;
     while (rtol > 1e-13) {
       const double excess = error_of(run(rtol)) / workload_.error;
       if (excess <= 1) break;
@@ -104,17 +104,23 @@ class Trial {
 
 void time_contender(benchmark::State& state, const Workload* workload, const Contender* contender) {
   static std::map<std::string, Course> courses;
-  static std::map<const Contender*, double> tolerances;
-  const Trial trial(*workload, courses.try_emplace(workload->study, *workload).first->second,
-                    *contender);
-  if (!tolerances.contains(contender)) tolerances[contender] = trial.loosest_rtol();
+  static std::map<std::tuple<const Workload*, Peer*, bool>, double> tolerances;
+  const Course& course = courses.try_emplace(workload->study, *workload).first->second;
+  // Threads, back ends and further outputs keep the tolerance of the plain sweep.
+  double& rtol = tolerances[{workload, contender->peer, contender->is_safe}];
+  if (rtol == 0) {
+    const Contender plain{
+        .peer = contender->peer, .stride = contender->stride, .is_safe = contender->is_safe};
+    rtol = Trial(*workload, course, plain).loosest_rtol();
+  }
+  const Trial trial(*workload, course, *contender);
 
   Answers answers;
-  for ([[maybe_unused]] auto turn : state) answers = trial.run(tolerances[contender]);
+  for ([[maybe_unused]] auto turn : state) answers = trial.run(rtol);
   const double error = trial.error_of(answers);
   if (error > std::max(workload->error, 1e-10)) state.SkipWithError("the error is out of bounds");
   state.counters["error"] = error;
-  state.counters["rtol"] = tolerances[contender];
+  state.counters["rtol"] = rtol;
   state.counters["per_point"] = {
       double(answers.size()),
       benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
