@@ -4,7 +4,7 @@ set(generated ${CMAKE_CURRENT_BINARY_DIR}/embedded_files.cpp)
 
 add_custom_command(
   OUTPUT ${generated}
-  COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" -DOUTPUT=${generated}
+  COMMAND ${CMAKE_COMMAND} "-DFILES=${files}" -DFUNCTION=embedded_files -DOUTPUT=${generated}
           -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
   DEPENDS ${files} embed.cmake
   COMMENT "Embedding the built-in studies"

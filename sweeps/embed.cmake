@@ -1,4 +1,5 @@
-# cmake -DFILES=LIST -DOUTPUT=FILE -P embed.cmake: writes the source that defines embedded_files().
+# cmake -DFILES=LIST -DFUNCTION=NAME -DOUTPUT=FILE -P embed.cmake
+# Writes the source of a function that returns the files.
 set(entries "")
 set(names "")
 foreach(path IN LISTS FILES)
@@ -16,10 +17,12 @@ endforeach()
 
 file(WRITE ${OUTPUT} "#include \"engine/study/embedded.hpp\"
 
-std::span<const episweep::EmbeddedFile> episweep::embedded_files() {
+namespace episweep {
+std::span<const EmbeddedFile> ${FUNCTION}() {
   using namespace std::string_view_literals;
   static const std::vector<EmbeddedFile> files = {
 ${entries}  };
   return files;
+}
 }
 ")
