@@ -8,7 +8,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/engine/(cli|mpi)/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/engine/(cli|explore|mpi)/[^/]*$")
 
 add_library(episweep_engine STATIC ${sources})
 target_link_libraries(episweep_engine
@@ -18,3 +18,4 @@ set_property(SOURCE api/version.cpp PROPERTY COMPILE_DEFINITIONS EPISWEEP_VERSIO
 
 add_subdirectory(mpi)
 add_subdirectory(cli)
+add_subdirectory(explore)

@@ -12,6 +12,7 @@
 #include "engine/cli/plot.hpp"
 #include "engine/cli/terminal.hpp"
 #include "engine/diagnostics/spelling.hpp"
+#include "engine/explore/command.hpp"
 
 namespace episweep {
 namespace {
@@ -152,6 +153,17 @@ void add_examples(CLI::App& program, int& status) {
   command->footer("Examples:\n  episweep examples NAME > mine.toml");
 }
 
+void add_explore(CLI::App& program, int& status) {
+  const auto [command, options] = add_command(
+      program, status, "explore", "Serve an interactive page on this machine", explore_command);
+  command->add_option("STUDY", options->source, "A study file, a built-in example, or a result")
+      ->type_name("");
+  command->add_option("--port", options->port, "By default, any that is free")
+      ->check(CLI::Range(1, 65535))
+      ->option_text("N");
+  command->footer("Examples:\n  episweep explore study.toml\n  episweep explore study.h5");
+}
+
 void refuse_unknown_command(const CLI::App& program, const std::string& word) {
   std::vector<std::string> known;
   for (const CLI::App* command : program.get_subcommands({})) known.push_back(command->get_name());
@@ -195,6 +207,7 @@ int dispatch(std::vector<std::string> words) {
   add_merge(program, status);
   add_compare(program, status);
   add_examples(program, status);
+  add_explore(program, status);
 
   refuse_unknown_command(program, words[0]);
   try {
