@@ -110,6 +110,7 @@ class Scaling {
     expr::Substitution plain;
     for (const Expr z : symbols) plain.set(z, size_ * (is_single() ? unit_ : z));
     transform(moving_places(problem_), plain);
+    show_zero_as_infinitely_deep();
 
     expr::Substitution sized = expr::Substitution().set(scale, unit_ * size_);
     if (is_single()) sized.set(symbols[0], 1);
@@ -132,6 +133,16 @@ class Scaling {
   using Values = std::vector<std::pair<std::size_t, Expr>>;
 
   bool is_single() const { return members_.size() == 1; }
+
+  void show_zero_as_infinitely_deep() const {
+    const Expr level = log(size_);
+    std::vector<Expr*> samples;
+    for (Probe& probe : problem_.probes) {
+      if (is_sample(probe)) samples.push_back(&probe.subject);
+    }
+    transform(samples,
+              expr::Substitution().set(level, select(level < log_of_zero / 2, -INFINITY, level)));
+  }
 
   Expr total(const Exprs& values) const {
     return std::inner_product(values.begin(), values.end(), weights_.begin(), Expr(0));

@@ -80,6 +80,17 @@ void clamp_under_powers(Prepared& problem) {
   transform(moving_places(problem), clamp);
 }
 
+// Where undershoots are to be expected, no result shows one.
+void clamp_subjects(Prepared& problem) {
+  expr::Substitution clamp;
+  for (const State& state : problem.system.states) {
+    if (state.is_nonnegative) clamp.set(state.symbol, max(0, state.symbol));
+  }
+  std::vector<Expr*> subjects;
+  for (Probe& probe : problem.probes) subjects.push_back(&probe.subject);
+  transform(subjects, clamp);
+}
+
 void hoist_invariants(Prepared& problem) {
   System& system = problem.system;
   Exprs varying = system.symbols();
@@ -106,6 +117,7 @@ Prepared prepare_for_lanes(const Problem& problem) {
     const bool is_plain = settings.method == Method::euler || settings.method == Method::rk4;
     if (!settings.atol && !is_plain) take_logarithms(prepared);
     clamp_under_powers(prepared);
+    if (prepared.is_rough || settings.atol) clamp_subjects(prepared);
   }
   hoist_invariants(prepared);
   return prepared;

@@ -139,6 +139,16 @@ TEST_F(Ode, ReturnsFromBelowTheSmallestNumber) {
   EXPECT_NEAR(solution[3], -1000, 1e-5);
 }
 
+TEST_F(Ode, KeepsASeedAtZeroUntilAnEventSowsIt) {
+  states = {{x, 0, p * x, true, true}};
+  events = {{.at = 0.5, .set = {{0, x + 3}}}};
+  probes = {{Kind::at, log(x), 0.25}, {Kind::at, x, 0.25}, {Kind::final, x}};
+  const Solution solution = solve();
+  EXPECT_EQ(solution[0], -INFINITY);
+  EXPECT_EQ(solution[1], 0);
+  EXPECT_NEAR(solution[2], 3 * std::exp(0.5), 1e-9);
+}
+
 TEST_F(Ode, FlagsAReturnThatItCannotFollow) {
   states = {{x, 1, 8 * p * (t - 0.5) * x + (t > 2), true, true}};
   probes = {{Kind::final, x}};
@@ -274,13 +284,14 @@ TEST_F(Ode, NamesTheCauseOfAFailure) {
 
 TEST_F(Ode, LetsACompartmentRunEmpty) {
   until = 10;
-  probes = {{Kind::final, x}, {Kind::final, y}};
+  probes = {{Kind::final, x}, {Kind::final, y}, {Kind::trough, x}};
   for (const Expr flow : {sqrt(x), pow(x, 0.7), select(x > 0, 0.3, 0)}) {
     states = {{x, 1, -flow, true}, {y, 0, flow, true}};
     const Solution solution = solve();
     EXPECT_EQ(solution.status[0], Status::ok);
     EXPECT_NEAR(solution[0], 0, 1e-9);
     EXPECT_NEAR(solution[1], 1, 1e-6);
+    EXPECT_GE(solution[2], 0);
   }
 }
 
