@@ -19,6 +19,7 @@ WORKLOADS = {"pest": "two-infection efficacy, error 1e-6", "pest_tight": "the sa
              "lorenz": "Lorenz, 1000 RK4 steps", "sir": "SIR", "seasonal": "seasonal SEIR",
              "groups": "16-group SEIR", "stiff": "stiff SEIR"}
 PEERS = {"odeint_dopri5": "Boost.odeint dopri5", "odeint_cash_karp": "Boost.odeint Cash-Karp",
+         "odeint_by_rows": "Boost.odeint dopri5, contacts summed row by row",
          "odeint_fehlberg78": "Boost.odeint Fehlberg 7(8)", "cvode": "CVODE",
          "by_hand": "vectorised by hand", "scipy_odeint": "SciPy `odeint`",
          "scipy_dop853": "SciPy `solve_ivp` DOP853", "desolve_lsoda": "deSolve `lsoda`"}

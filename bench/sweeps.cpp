@@ -160,7 +160,9 @@ std::vector<Workload> workloads() {
        beside_ours(
            {{"odeint_dopri5", seasonal_dopri5}, {"odeint_fehlberg78", seasonal_fehlberg78}})},
       {"groups", "groups", 1e-6, 1e-12, groups_fehlberg78, 7,
-       beside_ours({{"odeint_dopri5", groups_dopri5}, {"odeint_fehlberg78", groups_fehlberg78}})},
+       beside_ours({{"odeint_dopri5", groups_dopri5},
+                    {"odeint_by_rows", groups_by_rows},
+                    {"odeint_fehlberg78", groups_fehlberg78}})},
       {"stiff", "stiff", 1e-6, 1e-12, stiff_cvode, 47, beside_ours({{"cvode", stiff_cvode}})},
   };
 }

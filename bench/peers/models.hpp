@@ -71,6 +71,8 @@ struct Seasonal {
   static double answer(const double* y) { return y[3]; }
 };
 
+/// With `ByColumns` the compiler can vectorise the contact sums; as usually written, it may not.
+template <bool ByColumns>
 struct Groups {
   static constexpr int group_count = 16;
   static constexpr int size = 4 * group_count;
@@ -95,15 +97,17 @@ struct Groups {
   }();
   double first, second;
 
-  // Column by column, which the compiler turns into vector arithmetic.
   void operator()(const double* __restrict y, double* __restrict rate, double /*time*/) const {
     std::array<double, group_count> force{};
-    for (int b = 0; b < group_count; ++b) {
+    for (int b = 0; ByColumns && b < group_count; ++b) {
 #pragma GCC unroll 1
       for (int a = 0; a < group_count; ++a)
         force[a] += contact_columns[b][a] * y[2 * group_count + b];
     }
     for (int a = 0; a < group_count; ++a) {
+      for (int b = 0; !ByColumns && b < group_count; ++b) {
+        force[a] += contact_columns[a][b] * y[2 * group_count + b];  // it is symmetric
+      }
       const double infection = first * y[a] * force[a];
       const double onset = 0.25 * y[group_count + a];
       const double recovery = second * y[2 * group_count + a];

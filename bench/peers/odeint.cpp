@@ -40,7 +40,8 @@ Peer* const pest_fehlberg78 = with_odeint<Pest<double>, odeint::runge_kutta_fehl
 Peer* const sir_dopri5 = with_odeint<Sir, odeint::runge_kutta_dopri5>;
 Peer* const seasonal_dopri5 = with_odeint<Seasonal, odeint::runge_kutta_dopri5>;
 Peer* const seasonal_fehlberg78 = with_odeint<Seasonal, odeint::runge_kutta_fehlberg78>;
-Peer* const groups_dopri5 = with_odeint<Groups, odeint::runge_kutta_dopri5>;
-Peer* const groups_fehlberg78 = with_odeint<Groups, odeint::runge_kutta_fehlberg78>;
+Peer* const groups_dopri5 = with_odeint<Groups<true>, odeint::runge_kutta_dopri5>;
+Peer* const groups_by_rows = with_odeint<Groups<false>, odeint::runge_kutta_dopri5>;
+Peer* const groups_fehlberg78 = with_odeint<Groups<true>, odeint::runge_kutta_fehlberg78>;
 
 }  // namespace episweep::bench

@@ -26,6 +26,7 @@ extern Peer* const sir_dopri5;
 extern Peer* const seasonal_dopri5;
 extern Peer* const seasonal_fehlberg78;
 extern Peer* const groups_dopri5;
+extern Peer* const groups_by_rows;
 extern Peer* const groups_fehlberg78;
 
 // SUNDIALS.
