@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "engine/analysis/sweep_job.hpp"
-#include "engine/compare/course.hpp"
+#include "engine/compare/trial_points.hpp"
 #include "kernels/expr/operations.hpp"
 
 namespace episweep {
@@ -67,20 +67,20 @@ void refuse_without_a_choice(const Plan& plan) {
   }
 }
 
-void measure(Contestant& contestant, const Plan& plan, const Course& course,
-             const Course::Lap& reference) {
+void measure(Contestant& contestant, const Plan& plan, const TrialPoints& trial,
+             const TrialPoints::Lap& reference) {
   const auto limit = 2s + std::chrono::milliseconds(std::lround(1000 * reference.seconds));
-  const double span = course.value_of(plan.solve.until.value_or(0) - plan.solve.start, plan.model);
+  const double span = trial.value_of(plan.solve.until.value_or(0) - plan.solve.start, plan.model);
   for (const double setting : settings_for(contestant, span > 0 ? span : 1)) {
-    std::optional<Course::Lap> lap;
+    std::optional<TrialPoints::Lap> lap;
     try {
-      lap = course.run(with_setting(plan, contestant, setting), limit);
+      lap = trial.run(with_setting(plan, contestant, setting), limit);
     } catch (const InputError&) {
       continue;  // this form cannot take the curve, or not at this setting
     }
     if (!lap) return;
-    const double error = course.error(*lap, reference);
-    contestant.measurements.push_back({setting, lap->seconds / double(course.size()), error});
+    const double error = trial.error(*lap, reference);
+    contestant.measurements.push_back({setting, lap->seconds / double(trial.size()), error});
     if (error < finest_error || lap->seconds > std::max(slowest_lap, reference.seconds)) return;
   }
 }
@@ -109,22 +109,22 @@ double Contestant::order() const {
 Comparison compare_solvers(const Plan& plan, std::size_t points,
                            const std::function<void(const Contestant&)>& on_done) {
   refuse_without_a_choice(plan);
-  const Course course(plan, points);
+  const TrialPoints trial(plan, points);
   Comparison comparison{.contestants = contestants_for(plan.model)};
 
   // A survival curve may not be resolved to the last digits, so the reference gives way if need be.
   Plan tight = tighten(plan);
-  std::optional<Course::Lap> reference;
+  std::optional<TrialPoints::Lap> reference;
   for (const double rtol : {reference_rtol, 1e-10, 1e-8, 1e-6}) {
     tight.solve.rtol = rtol;
-    auto lap = course.run(tight, 20s);
+    auto lap = trial.run(tight, 20s);
     const auto solved = lap ? std::size_t(std::ranges::count(lap->status, Status::ok)) : 0;
     if (solved > 2 * comparison.points) {
       reference = std::move(lap);
       comparison.points = solved;
       comparison.reference_rtol = rtol;
     }
-    if (2 * comparison.points >= course.size()) break;
+    if (2 * comparison.points >= trial.size()) break;
   }
   if (!reference) {
     throw RunError(
@@ -132,7 +132,7 @@ Comparison compare_solvers(const Plan& plan, std::size_t points,
         "or `episweep run` to see the causes");
   }
   for (Contestant& contestant : comparison.contestants) {
-    measure(contestant, plan, course, *reference);
+    measure(contestant, plan, trial, *reference);
     if (!contestant.measurements.empty()) on_done(contestant);
   }
   std::erase_if(comparison.contestants, [](const Contestant& c) { return c.measurements.empty(); });

@@ -1,4 +1,4 @@
-#include "engine/compare/course.hpp"
+#include "engine/compare/trial_points.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -13,7 +13,7 @@
 
 namespace episweep {
 
-Course::Course(const Plan& plan, std::size_t most_points) {
+TrialPoints::TrialPoints(const Plan& plan, std::size_t most_points) {
   constexpr std::size_t most_values = 10'000'000;
   const Layout layout = result_layout(plan, {});
   for (const Field& field : layout.fields) widths_.push_back(layout.width(field));
@@ -28,7 +28,8 @@ Course::Course(const Plan& plan, std::size_t most_points) {
   }
 }
 
-std::optional<Course::Lap> Course::run(const Plan& variant, std::chrono::milliseconds limit) const {
+std::optional<TrialPoints::Lap> TrialPoints::run(const Plan& variant,
+                                                 std::chrono::milliseconds limit) const {
   constexpr double seconds_of_repeats = 0.02;
   const Worker solve = Outputs(variant, analyse(variant)).make_worker();
   Lap lap{.status = std::vector<Status>(count_), .seconds = INFINITY};
@@ -51,7 +52,7 @@ std::optional<Course::Lap> Course::run(const Plan& variant, std::chrono::millise
   return lap;
 }
 
-double Course::error(const Lap& lap, const Lap& reference) const {
+double TrialPoints::error(const Lap& lap, const Lap& reference) const {
   double worst = 0;
   for (std::size_t output = 0; output < widths_.size(); ++output) {
     double gap = 0;
@@ -71,7 +72,7 @@ double Course::error(const Lap& lap, const Lap& reference) const {
   return worst;
 }
 
-double Course::value_of(Expr expression, const Model& model) const {
+double TrialPoints::value_of(Expr expression, const Model& model) const {
   std::vector<double> first;
   first.reserve(inputs_.size());
   for (const std::vector<double>& values : inputs_) first.push_back(values.front());

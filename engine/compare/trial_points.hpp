@@ -7,9 +7,9 @@
 namespace episweep {
 
 /// The points on which solvers are compared.
-class Course {
+class TrialPoints {
  public:
-  Course(const Plan& plan, std::size_t most_points);
+  TrialPoints(const Plan& plan, std::size_t most_points);
 
   struct Lap {
     std::vector<std::vector<double>> outputs;
