@@ -4,6 +4,8 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost 1.74 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
+# Only its header-only solver is used, so there is no library to load at each start.
+find_path(CERES_INCLUDE_DIR ceres/tiny_solver.h REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 
@@ -14,6 +16,7 @@ add_library(episweep_engine STATIC ${sources})
 target_link_libraries(episweep_engine
   PUBLIC episweep_kernels fmt::fmt
   PRIVATE TBB::tbb Eigen3::Eigen Boost::headers hdf5::hdf5 hdf5::hdf5_hl PkgConfig::utf8proc)
+target_include_directories(episweep_engine SYSTEM PRIVATE ${CERES_INCLUDE_DIR})
 set_property(SOURCE api/version.cpp PROPERTY COMPILE_DEFINITIONS EPISWEEP_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(mpi)
