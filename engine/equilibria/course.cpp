@@ -9,8 +9,8 @@
 namespace episweep {
 namespace {
 
-constexpr double kMostDiscreteSteps = 2e7;
-constexpr std::array kLegMeasures{Measure::final, Measure::trough, Measure::peak};
+constexpr double most_discrete_steps = 2e7;
+constexpr std::array leg_measures{Measure::final, Measure::trough, Measure::peak};
 
 // The span is one more input, on an axis of its own.
 Plan plan_of_legs(const Plan& study, const Exprs& initial) {
@@ -28,7 +28,7 @@ Plan plan_of_legs(const Plan& study, const Exprs& initial) {
   plan.model.events.clear();
   for (std::size_t i = 0; i < initial.size(); ++i) plan.model.states[i].initial = initial[i];
 
-  for (const Measure measure : kLegMeasures) {
+  for (const Measure measure : leg_measures) {
     for (const State& state : plan.model.states) {
       Quantity& quantity = plan.quantities.emplace_back(
           Quantity{.measure = measure, .symbol = graph.variable(), .subject = state.symbol});
@@ -49,11 +49,11 @@ Course::Course(const Plan& plan, const Exprs& initial)
 Legs Course::operator()(const Matrix& inputs, std::vector<double> spans) const {
   std::vector<Status> status(spans.size());
   for (std::size_t k = 0; is_discrete_ && k < spans.size(); ++k) {
-    if (spans[k] > kMostDiscreteSteps) status[k] = Status::out_of_steps;
-    spans[k] = 4 * std::ceil(std::min(spans[k], kMostDiscreteSteps) / 4);
+    if (spans[k] > most_discrete_steps) status[k] = Status::out_of_steps;
+    spans[k] = 4 * std::ceil(std::min(spans[k], most_discrete_steps) / 4);
   }
   const Matrix columns = inputs.transposed();
-  std::vector<Matrix> results(kLegMeasures.size(), Matrix(state_count_, spans.size()));
+  std::vector<Matrix> results(leg_measures.size(), Matrix(state_count_, spans.size()));
 
   Batch batch{.count = spans.size(), .status = status};
   for (std::size_t j = 0; j < input_count_; ++j) batch.inputs.push_back(columns[j].data());

@@ -71,7 +71,7 @@ lanes::Kernel Delay::compile_rate(Expr hazard_now, lanes::FrameLayout& layout) c
   return lanes::Kernel(program, layout).then(look_up);
 }
 
-std::vector<Delay> delays_of(const Model& model) {
+std::vector<Delay> delays_of(const Model& model, std::optional<double> fit_tolerance) {
   const std::vector<Stay> stays = stays_of(model);
   expr::Dependence moves(model.state_symbols());
   std::vector<Delay> delays;
@@ -81,7 +81,7 @@ std::vector<Delay> delays_of(const Model& model) {
       const auto earlier = std::ranges::find(model.wanings, delay.from, &Waning::from);
       return is_same_law(earlier->law, model.wanings[i].law);
     });
-    return twin == delays.end() ? LawFamily(model, model.wanings[i].law) : twin->law;
+    return twin == delays.end() ? LawFamily(model, model.wanings[i].law, fit_tolerance) : twin->law;
   };
   for (std::size_t i = 0; i < stays.size(); ++i) {
     const Waning& waning = model.wanings[i];

@@ -29,6 +29,6 @@ struct Delay {
 };
 
 /// One for each waning that is not exponential. Throws InputError.
-std::vector<Delay> delays_of(const Model& model);
+std::vector<Delay> delays_of(const Model& model, std::optional<double> fit_tolerance);
 
 }  // namespace episweep

@@ -10,7 +10,7 @@
 namespace episweep {
 namespace {
 
-constexpr int kMostRestLegs = 12;
+constexpr int most_rest_legs = 12;
 
 enum Sign : std::size_t { is_still, is_viable, is_sound, pace };
 
@@ -122,7 +122,7 @@ void DiseaseFree::follow(const Setting& setting, Attempts& attempts) const {
   attempts.endings.assign(attempts.points.size(), Ending::lost);
   Indices pending = attempts.points;
   std::vector<double> swings(pending.size(), NAN);
-  for (int leg = 0; leg < kMostRestLegs && !pending.empty(); ++leg) {
+  for (int leg = 0; leg < most_rest_legs && !pending.empty(); ++leg) {
     std::vector<double> spans;
     for (const std::size_t point : pending) {
       spans.push_back(64 * std::pow(5, leg) / (signs[point][pace] > 0 ? signs[point][pace] : 1));

@@ -126,12 +126,12 @@ std::vector<Indices> joined_states(const Dynamics& dynamics) {
 
 }  // namespace
 
-Dynamics::Dynamics(const Plan& plan)
+Dynamics::Dynamics(const Plan& plan, std::optional<double> fit_tolerance)
     : model(plan.model),
       start(plan.solve.start),
       inputs(model.input_symbols()),
       states(model.state_symbols()),
-      delays(delays_of(plan.model)) {
+      delays(delays_of(plan.model, fit_tolerance)) {
   expr::Substitution memoryless;
   for (const Waning& waning : model.wanings) {
     inputs.push_back(waning.built_up);

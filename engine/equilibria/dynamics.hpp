@@ -15,7 +15,8 @@ using linalg::Matrix;
 using Flags = std::vector<bool>;
 
 struct Dynamics {
-  explicit Dynamics(const Plan& plan);
+  /// The tolerance is that of `LawFamily`.
+  explicit Dynamics(const Plan& plan, std::optional<double> fit_tolerance = {});
 
   Model model;  // each `after` is among its flows
   Expr start;

@@ -46,7 +46,16 @@ void warn_of_unlisted(const Dynamics& dynamics, const NamedEquilibrium& named,
   for (std::size_t i = 0; i < is_unlisted.size(); ++i) {
     is_unlisted[i] = model.states[i].is_infected && !is_listed(i);
   }
-  const Exprs changes = dynamics.without(is_unlisted, dynamics.changes);
+  // Those who have recovered from the unlisted alone are not there either.
+  Flags is_zero = is_unlisted;
+  for (const bool is_from_unlisted : {true, false}) {
+    for (const Flow& flow : model.flows) {
+      if (!flow.to || model.states[*flow.to].is_infected) continue;
+      if ((flow.from && is_unlisted[*flow.from]) == is_from_unlisted)
+        is_zero[*flow.to] = is_from_unlisted;
+    }
+  }
+  const Exprs changes = dynamics.without(is_zero, dynamics.changes);
   expr::Dependence is_fed(pick(dynamics.states, named.positive));
   for (const std::size_t i : indices_of(is_unlisted)) {
     if (!is_fed(changes[i])) continue;
@@ -211,7 +220,10 @@ Analysis analyse_equilibria(const Plan& plan) {
   }
   if (asked.empty()) return {};
 
-  const Dynamics dynamics(plan);
+  // Eigenvalues take hundreds of transforms a point, which repays fitting each curve.
+  const bool has_eigenvalues =
+      std::ranges::any_of(asked, needs_eigenvalue) || std::ranges::any_of(asked, follows_fate);
+  const Dynamics dynamics(plan, has_eigenvalues ? std::optional(kFineFit) : std::nullopt);
   require_constant_rules(dynamics, asked.front());
   const auto solve = std::make_shared<const Equilibria>(plan, dynamics, std::move(asked));
   Analysis analysis = analysis_of(plan, indices, [solve](const Matrix& inputs, Answers& answers) {

@@ -7,14 +7,14 @@
 namespace episweep {
 namespace {
 
-constexpr int kMostFateLegs = 30;
-constexpr double kLegGrowth = 3;
+constexpr int most_fate_legs = 30;
+constexpr double leg_growth = 3;
 
 // How close is certain. Newton's method has led from there to this root and no other.
-constexpr double kNear = 1e-2;      // of a positive value
-constexpr double kVanished = 1e-4;  // of the population, for a state that is zero in the root
+constexpr double closeness = 1e-2;      // of a positive value
+constexpr double vanished = 1e-4;  // of the population, for a state that is zero in the root
 // Where the end state depends on the path, as a final size does, nearly all of it must be run.
-constexpr double kSpent = 1e-9;  // of the most that the state has held
+constexpr double spent = 1e-9;  // of the most that the state has held
 
 Exprs initial_of(const Dynamics& dynamics) {
   return start_without(dynamics, Flags(dynamics.states.size()));
@@ -52,7 +52,7 @@ class FateFinder::Pursuit {
   }
 
   Fates run() && {
-    for (int leg = 0; leg < kMostFateLegs && !pending_.empty(); ++leg) run_leg();
+    for (int leg = 0; leg < most_fate_legs && !pending_.empty(); ++leg) run_leg();
     for (const std::size_t point : pending_) fates_.status[point] = Status::undecided;
     return std::move(fates_);
   }
@@ -72,7 +72,7 @@ class FateFinder::Pursuit {
         fates_.status[point] = gave_up ? Status::undecided : legs_.status[leg];
       } else if (fates_.kinds[point] == kinds_.size() && !tends_to_none(leg)) {
         open.push_back(point);
-        spans_[point] *= kLegGrowth;
+        spans_[point] *= leg_growth;
         low_.set_row(point, legs_.low[leg]);
         high_.set_row(point, legs_.high[leg]);
         std::ranges::transform(most_[point], high_[point], most_[point].begin(), std::ranges::max);
@@ -149,7 +149,7 @@ class FateFinder::Pursuit {
       if (!support.absent()[i]) return true;
       const double size = landscape_.sizes[point][i];
       const double limit =
-          follows_path ? kSpent * (most_[point][i] > 0 ? most_[point][i] : size) : kVanished * size;
+          follows_path ? spent * (most_[point][i] > 0 ? most_[point][i] : size) : vanished * size;
       const double high = legs_.high[leg][i];
       return high <= limit && (legs_.last[leg][i] < high || high < 1e-100 * size || high == 0);
     });
@@ -158,7 +158,7 @@ class FateFinder::Pursuit {
   bool has_kept_close(const Support& support, std::span<const double> root, std::size_t leg) const {
     return std::ranges::all_of(support.states(), [&](std::size_t i) {
       const double room =
-          root[i] != 0 ? kNear * std::abs(root[i]) : kVanished * landscape_.sizes[pending_[leg]][i];
+          root[i] != 0 ? closeness * std::abs(root[i]) : vanished * landscape_.sizes[pending_[leg]][i];
       return legs_.high[leg][i] - root[i] <= room && root[i] - legs_.low[leg][i] <= room;
     });
   }

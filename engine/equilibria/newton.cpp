@@ -20,6 +20,7 @@ Newton::Newton(const Dynamics& dynamics, const Indices& states) : states_(states
   input_rows_ = layout_.rows(dynamics.inputs);
   state_rows_ = layout_.rows(pick(dynamics.states, states));
   size_rows_ = layout_.rows(step.sizes);
+  shunned_rows_ = layout_.rows(step.shunned);
   iteration_row_ = layout_.row(step.iteration);
   damping_row_ = layout_.row(step.damping);
   closest_row_ = layout_.row(step.closest);
@@ -34,6 +35,14 @@ void Newton::operator()(const Setting& setting, Attempts& attempts) const {
   if (states_.empty()) return;
   lanes::Frame frame(layout_, std::min<std::size_t>(count, states_.size() > 16 ? 8 : 32));
 
+  // Rounding must not put anyone in an empty group, whose prevalence would then be arbitrary.
+  const auto keep_empty = [&, n = states_.size()](std::size_t point, std::size_t lane) {
+    for (const linalg::Relation& total : setting.totals[point]) {
+      if (setting.sizes[point][states_[total.row]] > 0) continue;
+      frame.at(augmented_rows_[total.row * (n + 1) + n], lane) = 0;
+    }
+  };
+
   // The attempt on each lane; `count` or more once there is none left for it.
   Indices running = linalg::first_indices(frame.lane_count());
   std::size_t next = running.size();
@@ -46,6 +55,9 @@ void Newton::operator()(const Setting& setting, Attempts& attempts) const {
         impose_totals(setting, attempts.points[running[lane]], frame, lane);
     }
     linalg::solve_on_lanes(packs, augmented_rows_.front(), states_.size());
+    for (std::size_t lane = 0; lane < running.size(); ++lane) {
+      if (running[lane] < count) keep_empty(attempts.points[running[lane]], lane);
+    }
     advance_(packs);
 
     for (std::size_t lane = 0; lane < running.size(); ++lane) {
@@ -71,6 +83,8 @@ void Newton::load(const Setting& setting, const Attempts& attempts, std::size_t 
   }
   for (std::size_t i = 0; i < states_.size(); ++i) {
     frame.at(state_rows_[i], lane) = attempts.states[attempt][states_[i]];
+    frame.at(shunned_rows_[i], lane) =
+        attempts.shunned.rows() > 0 ? attempts.shunned[attempt][states_[i]] : NAN;
     frame.at(size_rows_[i], lane) = positive_size(setting.sizes[point][states_[i]]);
   }
   frame.at(iteration_row_, lane) = 0;
@@ -83,7 +97,8 @@ void Newton::impose_totals(const Setting& setting, std::size_t point, lanes::Fra
                            std::size_t lane) const {
   const std::size_t n = states_.size();
   for (const auto& [row, weights] : setting.totals[point]) {
-    const double scale = 1 / positive_size(setting.sizes[point][states_[row]]);
+    // Negative, like the diagonal at an attractor.
+    const double scale = -1 / positive_size(setting.sizes[point][states_[row]]);
     double shortfall = 0;
     double magnitude = 0;
     for (std::size_t j = 0; j < n; ++j) {

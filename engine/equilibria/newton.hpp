@@ -19,6 +19,7 @@ struct Attempts {
   Matrix states;  // each start, and then where it ended
   std::vector<Ending> endings;
   std::vector<bool> is_damped;  // may be left empty
+  Matrix shunned;               // a root for each to keep away from; may be left empty
 
   void add(std::size_t point, std::span<const double> start) {
     points.push_back(point);
@@ -48,6 +49,7 @@ class Newton {
   std::vector<lanes::Row> input_rows_;
   std::vector<lanes::Row> state_rows_;
   std::vector<lanes::Row> size_rows_;
+  std::vector<lanes::Row> shunned_rows_;
   lanes::Row iteration_row_{};
   lanes::Row damping_row_{};
   lanes::Row closest_row_{};

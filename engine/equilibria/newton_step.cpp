@@ -5,18 +5,20 @@
 #include <map>
 
 #include "engine/equilibria/totals.hpp"
+#include "kernels/expr/approximate.hpp"
 #include "kernels/expr/derivative.hpp"
 #include "kernels/expr/operations.hpp"
 
 namespace episweep {
 namespace {
 
-constexpr double kMostIterations = 80;
-constexpr double kLeastDamping = 2e-6;
+constexpr double most_iterations = 45;  // after any damping
+constexpr double most_refusals = 12;
+constexpr double least_damping = 2e-6;
 // A step this small is the last: the error after it is about its square.
-constexpr double kLastStep = 1e-7;
+constexpr double last_step = 1e-7;
 // As a share of the population. Below it, a strain cannot be told from one at its threshold.
-constexpr double kLeastInfection = 1e-11;
+constexpr double least_infection = 1e-11;
 
 // For each state, the carriers that can give rise to it while infection is rare, itself included.
 // Empty unless those stay at zero once they are all there.
@@ -94,18 +96,98 @@ struct Stepper {
   }
 };
 
-Expr ending_code(Ending ending) {
-  return static_cast<double>(ending);
+// Turns the step into the one for the equations divided by the distance from a known root, which
+// then repels (Brown and Gearhart, 1971). It is 1 if that root is NaN.
+Expr repulsion(const Exprs& x, const Exprs& steps, const Exprs& shunned, const Exprs& sizes) {
+  Expr approach = 0;
+  Expr squared_distance = 0;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const Expr weight = 1 / (abs(shunned[i]) + 1e-5 * sizes[i]);
+    const Expr offset = (x[i] - shunned[i]) * weight;
+    approach += offset * steps[i] * weight;
+    squared_distance += offset * offset;
+  }
+  return select(is_finite(squared_distance), squared_distance / (squared_distance + approach), 1);
+}
+
+// Where the unknowns go next, and the root itself if this step is the last.
+struct Moves {
+  Exprs next;
+  Exprs root;
+  Stepper stepper;
+  Expr is_refused = 0;  // a strain that is already tiny wants to be negative
+
+  void add(Expr value, Expr step, Expr size, bool is_nonnegative) {
+    next.push_back(is_nonnegative ? stepper.above_zero(value, step, size)
+                                  : stepper.freely(value, step, size));
+    const Expr last = value + step;
+    root.push_back(
+        select(is_nonnegative ? last > 1e-15 * size : abs(last) > 1e-18 * size, last, 0));
+  }
+
+  void add_member(Expr value, Expr step, Expr total, Expr growth, Expr size) {
+    const Expr part = value / total;
+    next.push_back(stepper.above_zero(total, growth, size, 1e-2 * least_infection * size) *
+                   stepper.above_zero(part, (step - part * growth) / total, 1));
+    const Expr is_present =
+        both(total + growth > least_infection * size, value + step > 1e-15 * total);
+    root.push_back(select(is_present, value + step, 0));
+    is_refused = either(is_refused, both(total < 1e-7 * size, total + growth < 0));
+  }
+};
+
+Expr total_of(const Exprs& x, const Indices& strain) {
+  return expr::sum(pick(x, strain)) + 1e-100;
+}
+
+// Decides whether the attempt has ended, and if not, how much to damp its next step.
+void add_verdict(NewtonStep& step, const Exprs& x, const Exprs& steps, const Moves& moves) {
+  const Expr iteration = step.iteration;
+  const Expr damping = step.damping;
+  const Expr deadline = iteration.node()->graph->variable();
+  const Expr refusals = iteration.node()->graph->variable();
+  const Expr due = select(both(iteration, !damping), deadline, iteration + most_iterations);
+  const Expr refused = select(iteration, refusals, 0) + moves.is_refused;
+  step.advance.set(iteration, iteration + 1).set(deadline, due).set(refusals, refused);
+
+  const auto& [error, movement, pressure] = moves.stepper;
+  const Expr has_converged = both(!damping, error <= last_step);
+  const Expr has_left =
+      either(both(!damping, min(pressure, 0.1) > 4 * movement), refused > most_refusals);
+  const auto code = [](Ending ending) { return Expr(static_cast<double>(ending)); };
+  Expr verdict = select(step.closest < 100 * last_step, code(Ending::stalled), code(Ending::lost));
+  verdict = select(iteration < due, code(Ending::none), verdict);
+  verdict =
+      select(has_converged, code(Ending::converged), select(has_left, code(Ending::left), verdict));
+  step.advance.set(step.ending, select(is_finite(expr::sum(steps)), verdict, code(Ending::lost)));
+
+  Exprs relative_steps;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    step.advance.set(x[i], select(has_converged, moves.root[i], moves.next[i]));
+    relative_steps.push_back(abs(share(steps[i], x[i])));
+  }
+  step.advance.set(step.closest,
+                   select(damping, step.closest, min(largest(relative_steps), step.closest)));
+
+  // It aims at steps of half the values, under a ceiling that ends the damping in good time. Too
+  // long a step is drawn to saddles as well, and shows in the sign of the determinant.
+  Expr sign = 1;
+  for (std::size_t i = 0; i < x.size(); ++i)
+    sign = select(step.augmented[i * (x.size() + 2)] < 0, sign, -sign);
+  const Expr ceiling = 8 * expr::rough_exp2(-0.25 * iteration);
+  const Expr lighter = min(ceiling, damping * select(sign < 0, 8, max(0.1, min(2, 2 * error))));
+  step.advance.set(damping, select(lighter > least_damping, lighter, 0));
 }
 
 }  // namespace
 
 NewtonStep::NewtonStep(const Dynamics& dynamics, const Indices& states) {
-  expr::Graph& graph = *dynamics.model.graph;
   const std::size_t n = states.size();
-  for (Expr* variable : {&iteration, &damping, &closest, &ending}) *variable = graph.variable();
-  std::generate_n(std::back_inserter(sizes), n, [&] { return graph.variable(); });
-  std::generate_n(std::back_inserter(augmented), n * (n + 1), [&] { return graph.variable(); });
+  const auto variable = [&] { return dynamics.model.graph->variable(); };
+  for (Expr* own : {&iteration, &damping, &closest, &ending}) *own = variable();
+  std::generate_n(std::back_inserter(sizes), n, variable);
+  std::generate_n(std::back_inserter(shunned), n, variable);
+  std::generate_n(std::back_inserter(augmented), n * (n + 1), variable);
 
   const Exprs x = pick(dynamics.states, states);
   const Exprs changes = dynamics.without(all_but(dynamics, states), pick(dynamics.changes, states));
@@ -116,54 +198,29 @@ NewtonStep::NewtonStep(const Dynamics& dynamics, const Indices& states) {
 
   Exprs steps;
   for (std::size_t i = 0; i < n; ++i) {
-    const Expr scale =
-        strains[i].empty() ? 1 / size[i] : share(1, expr::sum(pick(x, strains[i])) + 1e-100);
+    const Expr scale = 1 / (strains[i].empty() ? size[i] : total_of(x, strains[i]));
     Exprs row(&jacobian[i * n], &jacobian[i * n] + n);
+    row[i] -= damping * abs(magnitudes({&row[i], 1}).front());
     for (const std::size_t j : strains[i]) row[j] -= changes[i] * scale;
-    row[i] -= damping * abs(magnitudes({&jacobian[i * n + i], 1}).front());
     // A residual of pure rounding counts as none, so an ill-conditioned root converges too.
     row.push_back(select(abs(changes[i]) <= 1e-15 * rounding[i], 0, -changes[i]));
     for (std::size_t j = 0; j <= n; ++j) linearise.set(augmented[i * (n + 1) + j], row[j] * scale);
     steps.push_back(augmented[i * (n + 1) + n]);
   }
+  const Expr stretch = repulsion(x, steps, shunned, sizes);
+  for (Expr& step : steps) step = step * stretch;
 
-  Stepper stepper;
-  Exprs next(n);
-  Exprs root(n);
+  Moves moves;
   for (std::size_t i = 0; i < n; ++i) {
-    root[i] = x[i] + steps[i];
-    if (!dynamics.is_nonnegative[states[i]]) {
-      next[i] = stepper.freely(x[i], steps[i], size[i]);
-      root[i] = select(abs(root[i]) > 1e-18 * size[i], root[i], 0);
-    } else if (strains[i].empty()) {
-      next[i] = stepper.above_zero(x[i], steps[i], size[i]);
-      root[i] = select(root[i] > 1e-15 * size[i], root[i], 0);
+    const Indices& strain = strains[i];
+    if (strain.empty()) {
+      moves.add(x[i], steps[i], size[i], dynamics.is_nonnegative[states[i]]);
     } else {
-      const Expr total = expr::sum(pick(x, strains[i])) + 1e-100;
-      const Expr growth = expr::sum(pick(steps, strains[i]));
-      const Expr room = largest(pick(size, strains[i]));
-      const Expr part = x[i] / total;
-      next[i] = stepper.above_zero(total, growth, room, 1e-2 * kLeastInfection * room) *
-                stepper.above_zero(part, (steps[i] - part * growth) / total, 1);
-      const Expr is_present =
-          both(total + growth > kLeastInfection * room, root[i] > 1e-15 * total);
-      root[i] = select(is_present, root[i], 0);
+      moves.add_member(x[i], steps[i], total_of(x, strain), expr::sum(pick(steps, strain)),
+                       largest(pick(size, strain)));
     }
   }
-
-  const Expr has_converged = both(!damping, stepper.error <= kLastStep);
-  for (std::size_t i = 0; i < n; ++i) advance.set(x[i], select(has_converged, root[i], next[i]));
-  Expr verdict =
-      select(closest < 100 * kLastStep, ending_code(Ending::stalled), ending_code(Ending::lost));
-  verdict = select(iteration < kMostIterations, ending_code(Ending::none), verdict);
-  verdict = select(both(!damping, stepper.pressure > 4 * stepper.movement),
-                   ending_code(Ending::left), verdict);
-  verdict = select(has_converged, ending_code(Ending::converged), verdict);
-  advance.set(ending, select(is_finite(expr::sum(steps)), verdict, ending_code(Ending::lost)));
-  advance.set(iteration, iteration + 1);
-  advance.set(closest, select(damping, closest, min(stepper.error, closest)));
-  const Expr lighter = damping * max(0.1, min(0.7, stepper.error));
-  advance.set(damping, select(lighter > kLeastDamping, lighter, 0));
+  add_verdict(*this, x, steps, moves);
 }
 
 }  // namespace episweep

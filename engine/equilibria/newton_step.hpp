@@ -26,6 +26,7 @@ struct NewtonStep {
   NewtonStep(const Dynamics& dynamics, const Indices& states);
 
   Exprs sizes;      // to be set: those of the populations at the start, all positive
+  Exprs shunned;    // to be set to a root that is not wanted again, or to NaN
   Expr iteration;   // to be set to zero
   Expr damping;     // to be set to 1 or 0
   Expr closest;     // to be set to infinity

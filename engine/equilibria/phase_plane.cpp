@@ -13,8 +13,8 @@
 namespace episweep {
 namespace {
 
-constexpr std::size_t kGridSize = 161;
-constexpr std::size_t kTrajectoriesSeen = 24;
+constexpr std::size_t grid_size = 161;
+constexpr std::size_t trajectories_seen = 24;
 
 Indices plane_states(const Model& model, const std::vector<std::string>& names) {
   if (names.size() != 2 || names[0] == names[1]) {
@@ -43,7 +43,7 @@ Matrix extremes_of(const Plan& study, const Indices& plane) {
     }
   }
   const std::size_t last = plan.points.count() - 1;
-  Indices points = linalg::first_indices(std::min(last + 1, kTrajectoriesSeen));
+  Indices points = linalg::first_indices(std::min(last + 1, trajectories_seen));
   for (std::size_t& point : points)
     point = point * last / std::max<std::size_t>(points.size() - 1, 1);
   const Matrix inputs = complete_inputs_at(plan, points).transposed();
@@ -68,7 +68,7 @@ std::vector<double> grid_along(std::size_t side, const Matrix& extremes, double 
     high = std::max(high, extremes[2 * side + 1][k]);
   }
   if (!(high > low)) high = size > 0 ? size : 1;
-  return evenly_spaced(1.1 * low, 1.1 * high, kGridSize);
+  return evenly_spaced(1.1 * low, 1.1 * high, grid_size);
 }
 
 // NaN where a total leaves a compartment below zero.
@@ -103,11 +103,11 @@ Analysis analyse_phase_plane(const Plan& plan) {
   const Axis x{.name = "phase/x", .values = grid_along(0, extremes, sizes[0][plane[0]])};
   const Axis y{.name = "phase/y", .values = grid_along(1, extremes, sizes[0][plane[1]])};
 
-  const Indices repeats(kGridSize * kGridSize, 0);
+  const Indices repeats(grid_size * grid_size, 0);
   Matrix states = start.pick_rows(repeats);
   for (std::size_t k = 0; k < states.rows(); ++k) {
-    states[k][plane[0]] = x.values[k / kGridSize];
-    states[k][plane[1]] = y.values[k % kGridSize];
+    states[k][plane[0]] = x.values[k / grid_size];
+    states[k][plane[1]] = y.values[k % grid_size];
     keep_totals(dynamics, order, totals, start[0], states[k]);
   }
   const Matrix field =

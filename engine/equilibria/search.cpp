@@ -14,31 +14,35 @@ struct Guess {
   double prevalence;
   double population;  // as a share of that without infection
   double disorder;    // how much of the uninfected is dealt out at random
+  /// Damped attempts find the roots that attract, and plain ones the saddles between those.
+  bool is_damped;
 };
 
-constexpr std::array kFirstGuesses{Guess{1e-4, 1, 0.01}, Guess{0.03, 1.5, 0.3}, Guess{0.7, 1, 0.5},
-                                   Guess{0.2, 0.2, 0.9}};
-constexpr std::size_t kGuessCount = 28;
+constexpr std::array first_guesses{Guess{1e-4, 1, 0.01, false}, Guess{0.1, 1, 0.3, false},
+                                   Guess{1e-4, 1, 0.01, true}, Guess{0.6, 1, 0.5, true},
+                                   Guess{0.5, 0.1, 0.9, true}};
+constexpr std::size_t guess_count = first_guesses.size() + 24;
 // Isolated roots are never this many.
-constexpr std::size_t kContinuum = 12;
+constexpr std::size_t continuum = 12;
 
 double uniform(std::size_t start, std::size_t index) {
   return std::ldexp(random_bits(start + 1000, index), -64);
 }
 
-// Damped attempts find the roots that attract, and plain ones the saddles between those.
-bool is_damped(std::size_t start) {
-  return start == 2 || (start >= kFirstGuesses.size() && (start + start / 6) % 2 == 0);
+Guess guess_for(std::size_t start) {
+  if (start < first_guesses.size()) return first_guesses[start];
+  constexpr std::array prevalences{1e-6, 1e-3, 0.01, 0.1, 0.4, 0.95};
+  constexpr std::array populations{1.0, 0.5, 0.02, 5.0};
+  const std::size_t k = start - first_guesses.size();
+  return {prevalences[k % prevalences.size()],
+          populations[k / prevalences.size()] * (0.5 + 0.5 * uniform(0, start)), uniform(1, start),
+          (k + k / prevalences.size()) % 2 == 0};
 }
 
-Guess guess_for(std::size_t start) {
-  if (start < kFirstGuesses.size()) return kFirstGuesses[start];
-  constexpr std::array kPrevalences{1e-6, 1e-3, 0.01, 0.1, 0.4, 0.95};
-  constexpr std::array kPopulations{1.0, 0.5, 0.02, 5.0};
-  const std::size_t k = start - kFirstGuesses.size();
-  return {kPrevalences[k % kPrevalences.size()],
-          kPopulations[k / kPrevalences.size()] * (0.5 + 0.5 * uniform(0, start)),
-          uniform(1, start)};
+// What falls does so geometrically beyond the end, and so stays positive.
+double along_the_way(double from, double to, double part) {
+  const bool falls_on = part > 1 && 0 <= to && to < from;
+  return falls_on ? from * std::pow(to / from, part) : from + part * (to - from);
 }
 
 Exprs anchor_of(const Dynamics& dynamics, const Flags& absent) {
@@ -51,16 +55,16 @@ Exprs anchor_of(const Dynamics& dynamics, const Flags& absent) {
 }  // namespace
 
 double Roots::count(std::size_t point) const {
-  return by_point[point].size() < kContinuum ? by_point[point].size() : INFINITY;
+  return by_point[point].size() < continuum ? by_point[point].size() : INFINITY;
 }
 
 RootFinder::RootFinder(const Dynamics& dynamics, const Indices& positive, bool needs_all)
     : support_(dynamics, positive),
       needs_all_(needs_all),
       anchor_at_(dynamics, anchor_of(dynamics, support_.absent())),
-      rest_shares_(kGuessCount, dynamics.states.size()),
+      rest_shares_(guess_count, dynamics.states.size()),
       size_shares_(rest_shares_) {
-  for (std::size_t start = 0; start < kGuessCount; ++start) {
+  for (std::size_t start = 0; start < guess_count; ++start) {
     const Guess guess = guess_for(start);
     const double healthy = guess.population * (positive.empty() ? 1 : 1 - guess.prevalence);
     for (const Indices& population : dynamics.populations) {
@@ -73,7 +77,7 @@ RootFinder::RootFinder(const Dynamics& dynamics, const Indices& positive, bool n
           size_shares_[start][i] = std::sinh(8 * guess.disorder * (chance - 0.5));
         } else if (dynamics.is_carrier[i]) {
           const double weight =
-              start < kFirstGuesses.size() ? 0.5 + chance : 3 * std::pow(chance, 3);
+              start < first_guesses.size() ? 0.5 + chance : 3 * std::pow(chance, 3);
           size_shares_[start][i] = guess.population * guess.prevalence * weight / carriers;
         } else {
           rest_shares_[start][i] = healthy * (1 - guess.disorder);
@@ -97,8 +101,9 @@ Roots RootFinder::operator()(const Matrix& inputs, const Rest& rest) const {
     if (is_known) record(point, rest.states[point], roots);
     if (!is_known || needs_all_) points.push_back(point);
   }
-  const Indices unclear = try_starts(points, 0, kFirstGuesses.size(), rest, roots);
-  try_starts(is_free ? points : unclear, kFirstGuesses.size(), kGuessCount, rest, roots);
+  const Indices unclear = try_starts(points, 0, first_guesses.size(), rest, roots);
+  try_starts(is_free ? points : unclear, first_guesses.size(), guess_count, rest, roots);
+  if (!is_free) look_for_partners(unclear, rest, roots);
 
   const auto infection = [&](std::size_t root) {
     double total = 0;
@@ -121,7 +126,7 @@ Indices RootFinder::try_starts(const Indices& points, std::size_t first, std::si
   for (std::size_t k = 0; k < attempts.points.size(); ++k) {
     const std::size_t point = attempts.points[k] = points[k / each];
     const std::size_t start = first + k % each;
-    attempts.is_damped.push_back(is_damped(start));
+    attempts.is_damped.push_back(guess_for(start).is_damped);
     for (const std::size_t i : support_.states()) {
       attempts.states[k][i] = rest.states[point][i] * rest_shares_[start][i] +
                               rest.sizes[point][i] * size_shares_[start][i];
@@ -137,12 +142,42 @@ Indices RootFinder::try_starts(const Indices& points, std::size_t first, std::si
       if (endings[j] == Ending::converged) record(point, attempts.states[k + j], roots);
       if (endings[j] == Ending::stalled) roots.status[point] = Status::undecided;
     }
+    // A plain attempt often fails where there is a root, so only the damped ones must agree.
     const std::size_t found = roots.by_point[point].size();
     const Ending usual = found == 0 ? Ending::left : Ending::converged;
-    if (found > 1 || std::ranges::count(endings, usual) < std::ssize(endings))
-      unclear.push_back(point);
+    bool is_clear = found <= 1;
+    for (std::size_t j = 0; j < each; ++j)
+      is_clear &= endings[j] == usual || !attempts.is_damped[k + j];
+    if (!is_clear) unclear.push_back(point);
   }
   return unclear;
+}
+
+// Roots are born in pairs, so the other one is likely on the way from the disease-free state, or
+// further on. Each start is tried twice: repelled by the known root, and free of it.
+void RootFinder::look_for_partners(const Indices& points, const Rest& rest, Roots& roots) const {
+  Attempts attempts;
+  const std::vector<double> nowhere(rest.states.columns(), NAN);
+  std::vector<double> start = nowhere;
+  for (const std::size_t point : points) {
+    if (roots.count(point) != 1) continue;
+    const std::span root = roots.states[roots.by_point[point].front()];
+    for (const double part : {0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 1.1, 1.25, 1.5, 2.0, 4.0}) {
+      for (const std::size_t i : support_.states()) {
+        start[i] = along_the_way(rest.states[point][i], root[i], part);
+      }
+      for (const bool is_repelled : {true, false}) {
+        attempts.add(point, start);
+        attempts.shunned.append_row(is_repelled ? root : std::span<const double>(nowhere));
+        attempts.is_damped.push_back(!is_repelled && part > 1);
+      }
+    }
+  }
+  support_.solve(roots.setting, attempts);
+  for (std::size_t k = 0; k < attempts.points.size(); ++k) {
+    if (attempts.endings[k] == Ending::converged)
+      record(attempts.points[k], attempts.states[k], roots);
+  }
 }
 
 void RootFinder::record(std::size_t point, std::span<const double> state, Roots& roots) const {

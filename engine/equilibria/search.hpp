@@ -28,6 +28,7 @@ class RootFinder {
   /// Returns the points at which the starts did not all end alike.
   Indices try_starts(const Indices& points, std::size_t first, std::size_t last, const Rest& rest,
                      Roots& roots) const;
+  void look_for_partners(const Indices& points, const Rest& rest, Roots& roots) const;
   void record(std::size_t point, std::span<const double> state, Roots& roots) const;
 
   Support support_;

@@ -9,7 +9,7 @@
 namespace episweep {
 namespace {
 
-constexpr const char* kUseReff =
+constexpr const char* use_reff =
     "`initial(reff)` is the number at the start, and `series(reff)` follows it";
 
 void require_constant_rates(const Dynamics& dynamics, const Place& place) {
@@ -31,7 +31,7 @@ void require_constant_rates(const Dynamics& dynamics, const Place& place) {
                      fmt::format("there is no one threshold of invasion, since the rate of `{}` "
                                  "depends on `t`",
                                  dynamics.model.states[i].name),
-                     kUseReff);
+                     use_reff);
   }
 }
 
@@ -45,10 +45,10 @@ void check_events(const Dynamics& dynamics, const Place& place, std::vector<Diag
     if (event.every) {
       throw InputError(place,
                        "there is no disease-free rest state, since an event repeats for ever",
-                       fmt::format("give a state in [disease_free]; or {}", kUseReff));
+                       fmt::format("give a state in [disease_free]; or {}", use_reff));
     }
     if (!warnings.empty()) continue;
-    warnings.push_back({place, "this is the value before any event", kUseReff});
+    warnings.push_back({place, "this is the value before any event", use_reff});
   }
 }
 

@@ -15,7 +15,7 @@ namespace episweep {
 namespace {
 
 // The expression grows with the cube of this.
-constexpr std::size_t kMostEntries = 24;
+constexpr std::size_t most_entries = 24;
 
 bool needs_curve(const Dynamics& dynamics, const NextGeneration& next) {
   Exprs rates;
@@ -32,7 +32,7 @@ void require_fixed_times(const Quantity& quantity, bool is_for_curve) {
       is_for_curve ? "`reff` is known only at given times, since the infected leave by `after`"
                    : fmt::format("`reff` is known only at given times, since new infections enter "
                                  "more than {} states",
-                                 kMostEntries),
+                                 most_entries),
       "use it in `series`, `at`, `initial` or `final`");
 }
 
@@ -131,7 +131,7 @@ Analysis analyse_with_reff(const Plan& plan, const Analyser& follow) {
   const Dynamics dynamics(plan);
   const NextGeneration next(dynamics, plan.quantities[users.front()].place, false);
   const bool is_for_curve = needs_curve(dynamics, next);
-  if (!is_for_curve && next.entries.size() <= kMostEntries) {
+  if (!is_for_curve && next.entries.size() <= most_entries) {
     const Expr radius = linalg::symbolic_radius(next.matrix, next.entries.size());
     expr::Substitution spelt_out;
     spelt_out.set(plan.model.reff, select(next.is_regular, radius, NAN));

@@ -15,11 +15,11 @@ namespace {
 
 using Lines = std::vector<std::string>;
 
-constexpr std::size_t kLargestShown = 8;
+constexpr std::size_t largest_shown = 8;
 
 void add_matrix(Lines& lines, const std::string& heading, const Matrix& matrix,
                 const Lines& names) {
-  if (matrix.rows() > kLargestShown) {
+  if (matrix.rows() > largest_shown) {
     lines.push_back(fmt::format("{0}: {1} × {1}, too large to show", heading, matrix.rows()));
     return;
   }
@@ -42,8 +42,8 @@ std::string describe_state(const Dynamics& dynamics, std::span<const double> sta
     if (state[i] == 0 || std::isnan(state[i])) continue;
     parts.push_back(fmt::format("{} = {:.6g}", dynamics.model.states[i].name, state[i]));
   }
-  if (parts.size() > 2 * kLargestShown) {
-    parts.resize(2 * kLargestShown);
+  if (parts.size() > 2 * largest_shown) {
+    parts.resize(2 * largest_shown);
     parts.emplace_back("...");
   }
   return fmt::format("Disease-free state: {}", fmt::join(parts, ", "));

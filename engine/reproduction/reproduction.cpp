@@ -66,8 +66,10 @@ class Numbers {
     };
     for (std::size_t j = 0; j < carriers_.size(); ++j) {
       const double* column = &factors[2 * j * size_];
-      shares[carriers_[j]] =
+      double& share = shares[carriers_[j]] =
           dot(left, column) * dot(right, column + size_) / dot(left, right.data());
+      // The iteration leaves a trace in the blocks that do not dominate.
+      if (std::abs(share) < 1e-30 * radius) share = 0;
     }
   }
 

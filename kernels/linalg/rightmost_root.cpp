@@ -9,9 +9,9 @@ namespace {
 
 using std::numbers::pi;
 
-constexpr int kMostLines = 80;
-constexpr int kMostSteps = 200'000;
-constexpr std::size_t kGuessesPolished = 4;
+constexpr int most_lines = 80;
+constexpr int most_steps = 200'000;
+constexpr std::size_t guesses_polished = 4;
 
 double taxicab(Complex z) {
   return std::abs(z.real()) + std::abs(z.imag());
@@ -45,7 +45,7 @@ std::optional<Line> walk_line(const Characteristic& f, double real_part, double 
     const Complex next = f.logarithm(at + Complex(0, step));
     const Complex surprise = on_nearest_branch(next - value - slope * step);
     const double bend = std::abs(surprise);
-    if (!std::isfinite(bend) || count > kMostSteps) return {};
+    if (!std::isfinite(bend) || count > most_steps) return {};
     if (bend > 0.6) {
       step /= 3;
       if (step < 1e-14 * (at.imag() + f.unit)) return {};
@@ -88,10 +88,15 @@ std::optional<Complex> polish(const Characteristic& f, Complex guess) {
   return {};
 }
 
-void improve(std::optional<Complex>& best, const Characteristic& f, std::vector<Complex> guesses) {
+void improve(std::optional<Complex>& best, const Characteristic& f, double line,
+             std::vector<Complex> guesses) {
   std::ranges::sort(guesses, std::greater(), [](Complex z) { return z.real(); });
-  guesses.resize(std::min(guesses.size(), kGuessesPolished));
+  guesses.resize(std::min(guesses.size(), guesses_polished));
   for (const Complex guess : guesses) {
+    // A guess is good to about its distance from the line that it was made on.
+    const double doubt = std::abs(line - guess.real());
+    if (best && (std::abs(guess - *best) < doubt || guess.real() + 0.8 * doubt < best->real()))
+      continue;
     const std::optional<Complex> root = polish(f, guess);
     if (root && (!best || root->real() > best->real())) best = root;
   }
@@ -105,12 +110,12 @@ RootSearch rightmost_root(const Characteristic& function) {
   double occupied = function.edge;  // roots lie to the right of this, unless it is the edge
   double clear = INFINITY;          // none lie to the right of this
   double real_part = 0.0123 * unit;
-  for (int count = 0; count < kMostLines; ++count) {
+  for (int count = 0; count < most_lines; ++count) {
     const double room = std::min(unit, real_part - function.edge);
     const std::optional<Line> line = walk_line(function, real_part, 0.1 * room);
     if (!line) return {};
     (line->roots_to_the_right > 0 ? occupied : clear) = real_part;
-    improve(best, function, line->guesses);
+    improve(best, function, real_part, line->guesses);
 
     // A rival within this margin is close enough to the line to be polished too.
     const double beside_best =

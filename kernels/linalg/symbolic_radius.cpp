@@ -10,8 +10,8 @@
 namespace episweep::linalg {
 namespace {
 
-constexpr int kScalingSteps = 8;
-constexpr int kInverseSteps = 7;
+constexpr int scaling_steps = 8;
+constexpr int inverse_steps = 7;
 
 Exprs times(const Exprs& matrix, const Exprs& vector) {
   Exprs product(vector.size(), 0);
@@ -48,11 +48,11 @@ Expr upper_bound(const Exprs& matrix, const Exprs& vector) {
 Expr iterated_radius(const Exprs& matrix, std::size_t size) {
   Exprs vector(size, 1);
   // Geometric means undo unequal units, even in a cycle such as host to vector to host.
-  for (int step = 0; step < kScalingSteps; ++step) {
+  for (int step = 0; step < scaling_steps; ++step) {
     const Exprs image = normalised(times(matrix, vector));
     for (std::size_t i = 0; i < size; ++i) vector[i] = sqrt(vector[i] * image[i]);
   }
-  for (int step = 0; step < kInverseSteps; ++step) {
+  for (int step = 0; step < inverse_steps; ++step) {
     const Expr shift = upper_bound(matrix, vector) * (1 + 1e-11) + 1e-100;
     vector = normalised(factorise_shifted(matrix, size, shift).solve(vector));
   }
