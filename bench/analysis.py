@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Times maps of R0, equilibria and stability, and prints a Markdown table.
 
 Usage: bench/analysis.py [EPISWEEP]

@@ -11,8 +11,8 @@ constexpr int most_fate_legs = 30;
 constexpr double leg_growth = 3;
 
 // How close is certain. Newton's method has led from there to this root and no other.
-constexpr double closeness = 1e-2;      // of a positive value
-constexpr double vanished = 1e-4;  // of the population, for a state that is zero in the root
+constexpr double closeness = 1e-2;  // of a positive value
+constexpr double vanished = 1e-4;   // of the population, for a state that is zero in the root
 // Where the end state depends on the path, as a final size does, nearly all of it must be run.
 constexpr double spent = 1e-9;  // of the most that the state has held
 
@@ -151,14 +151,14 @@ class FateFinder::Pursuit {
       const double limit =
           follows_path ? spent * (most_[point][i] > 0 ? most_[point][i] : size) : vanished * size;
       const double high = legs_.high[leg][i];
-      return high <= limit && (legs_.last[leg][i] < high || high < 1e-100 * size || high == 0);
+      return high <= limit && (legs_.last[leg][i] < high || high <= 1e-12 * size);
     });
   }
 
   bool has_kept_close(const Support& support, std::span<const double> root, std::size_t leg) const {
     return std::ranges::all_of(support.states(), [&](std::size_t i) {
-      const double room =
-          root[i] != 0 ? closeness * std::abs(root[i]) : vanished * landscape_.sizes[pending_[leg]][i];
+      const double room = root[i] != 0 ? closeness * std::abs(root[i])
+                                       : vanished * landscape_.sizes[pending_[leg]][i];
       return legs_.high[leg][i] - root[i] <= room && root[i] - legs_.low[leg][i] <= room;
     });
   }

@@ -103,7 +103,7 @@ Roots RootFinder::operator()(const Matrix& inputs, const Rest& rest) const {
   }
   const Indices unclear = try_starts(points, 0, first_guesses.size(), rest, roots);
   try_starts(is_free ? points : unclear, first_guesses.size(), guess_count, rest, roots);
-  if (!is_free) look_for_partners(unclear, rest, roots);
+  if (!is_free) look_for_partners(points, rest, roots);
 
   const auto infection = [&](std::size_t root) {
     double total = 0;
@@ -154,23 +154,19 @@ Indices RootFinder::try_starts(const Indices& points, std::size_t first, std::si
 }
 
 // Roots are born in pairs, so the other one is likely on the way from the disease-free state, or
-// further on. Each start is tried twice: repelled by the known root, and free of it.
+// further on. The known root repels these attempts.
 void RootFinder::look_for_partners(const Indices& points, const Rest& rest, Roots& roots) const {
   Attempts attempts;
-  const std::vector<double> nowhere(rest.states.columns(), NAN);
-  std::vector<double> start = nowhere;
+  std::vector<double> start(rest.states.columns(), NAN);
   for (const std::size_t point : points) {
     if (roots.count(point) != 1) continue;
     const std::span root = roots.states[roots.by_point[point].front()];
-    for (const double part : {0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 1.1, 1.25, 1.5, 2.0, 4.0}) {
+    for (const double part : {0.05, 0.5, 1.1, 1.4, 2.5}) {
       for (const std::size_t i : support_.states()) {
         start[i] = along_the_way(rest.states[point][i], root[i], part);
       }
-      for (const bool is_repelled : {true, false}) {
-        attempts.add(point, start);
-        attempts.shunned.append_row(is_repelled ? root : std::span<const double>(nowhere));
-        attempts.is_damped.push_back(!is_repelled && part > 1);
-      }
+      attempts.add(point, start);
+      attempts.shunned.append_row(root);
     }
   }
   support_.solve(roots.setting, attempts);

@@ -52,7 +52,7 @@ TEST(LaneSolve, PivotsEachLaneByItself) {
   std::mt19937 random(2);
   std::uniform_real_distribution<double> uniform(-1, 1);
   std::vector<lanes::RowValues> rows(n * (n + 1));
-  for (std::size_t lane = 0; lane < lanes::kPackLanes; ++lane) {
+  for (std::size_t lane = 0; lane < lanes::pack_lanes; ++lane) {
     for (std::size_t k = 0; k < n * n; ++k) {
       const std::size_t i = k / n;
       const std::size_t j = k % n;
