@@ -17,6 +17,7 @@ struct Departure {
 };
 
 Departure departure_of(const Survival& curve, double hazard) {
+  if (!curve.is_valid() || !std::isfinite(hazard)) return {};
   if (hazard == 0 && curve.curve().plateau > 0) return {0, 0};
   const memory::Transform transform = curve.transform(hazard);
   const double stay = transform.value.real();
@@ -24,19 +25,23 @@ Departure departure_of(const Survival& curve, double hazard) {
 }
 
 // A search asks for the same few at each of its iterations.
-Departure remembered_departure(const Survival& curve, double hazard) {
+Departure remembered_departure(const LawFamily& law, const std::vector<double>& arguments,
+                               double hazard) {
   struct Memo {
-    Survival curve;
+    std::optional<LawFamily> law;  // held, so that no other law can take its address
+    std::vector<double> arguments;
     double hazard = NAN;
     Departure departure;
   };
-  thread_local std::array<Memo, 256> memos;
-  if (!curve.is_valid() || !std::isfinite(hazard)) return {};
-  const auto key = std::bit_cast<std::uint64_t>(hazard + curve.unit);
-  Memo& memo =
-      memos[random_bits(key, std::bit_cast<std::uintptr_t>(curve.shape.get())) % memos.size()];
-  if (memo.curve.shape != curve.shape || memo.curve.unit != curve.unit || memo.hazard != hazard) {
-    memo = {curve, hazard, departure_of(curve, hazard)};
+  thread_local std::array<Memo, 1024> memos;
+  const Exprs* const identity = &law.arguments();
+  auto key =
+      random_bits(std::bit_cast<std::uintptr_t>(identity), std::bit_cast<std::uint64_t>(hazard));
+  for (const double value : arguments) key = random_bits(key, std::bit_cast<std::uint64_t>(value));
+  Memo& memo = memos[key % memos.size()];
+  if (!memo.law || &memo.law->arguments() != identity || memo.arguments != arguments ||
+      memo.hazard != hazard) {
+    memo = {law, arguments, hazard, departure_of(law.at(arguments), hazard)};
   }
   return memo.departure;
 }
@@ -61,8 +66,7 @@ lanes::Kernel Delay::compile_rate(Expr hazard_now, lanes::FrameLayout& layout) c
       for (std::size_t lane = 0; lane < lanes::pack_lanes; ++lane) {
         arguments.clear();
         for (const lanes::Row row : argument_rows) arguments.push_back(pack[row][lane]);
-        const Departure departure =
-            remembered_departure(family.at(arguments), pack[hazard_row][lane]);
+        const Departure departure = remembered_departure(family, arguments, pack[hazard_row][lane]);
         pack[rate_row][lane] = departure.rate;
         if (slope_row) pack[*slope_row][lane] = departure.slope;
       }

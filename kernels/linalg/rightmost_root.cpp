@@ -124,7 +124,8 @@ RootSearch rightmost_root(const Characteristic& function) {
     // The secant method is too slow for a root of high multiplicity, but the lines close in on it.
     if (occupied > function.edge && clear - occupied < 1e-9 * unit && !line->guesses.empty()) {
       const auto distance = [&](Complex guess) { return std::abs(guess.real() - clear); };
-      return {true, Complex(clear, std::ranges::min(line->guesses, {}, distance).imag())};
+      const double height = std::ranges::min(line->guesses, {}, distance).imag();
+      return {true, Complex(clear, std::abs(height) < 1e-5 * unit ? 0 : height)};
     }
     if (beside_best > occupied + 1e-9 * unit) {
       real_part = beside_best;

@@ -10,7 +10,7 @@
 namespace episweep::linalg {
 namespace {
 
-constexpr int scaling_steps = 8;
+constexpr int scaling_steps = 20;
 constexpr int inverse_steps = 7;
 
 Exprs times(const Exprs& matrix, const Exprs& vector) {
