@@ -223,7 +223,7 @@ Analysis analyse_equilibria(const Plan& plan) {
   // Eigenvalues take hundreds of transforms a point, which repays fitting each curve.
   const bool has_eigenvalues =
       std::ranges::any_of(asked, needs_eigenvalue) || std::ranges::any_of(asked, follows_fate);
-  const Dynamics dynamics(plan, has_eigenvalues ? std::optional(kFineFit) : std::nullopt);
+  const Dynamics dynamics(plan, has_eigenvalues ? std::optional(fine_fit) : std::nullopt);
   require_constant_rules(dynamics, asked.front());
   const auto solve = std::make_shared<const Equilibria>(plan, dynamics, std::move(asked));
   Analysis analysis = analysis_of(plan, indices, [solve](const Matrix& inputs, Answers& answers) {
