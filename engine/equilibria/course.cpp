@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "kernels/expr/derivative.hpp"
+#include "kernels/expr/magnitude.hpp"
 #include "kernels/expr/operations.hpp"
 
 namespace episweep {
@@ -71,7 +72,7 @@ Expr pace_of(const Dynamics& dynamics, const Indices& states) {
     diagonal.push_back(derivative(dynamics.changes[i], dynamics.states[i]));
   }
   Expr pace = 0;
-  for (const Expr rate : magnitudes(diagonal)) pace = max(abs(rate), pace);
+  for (const Expr rate : expr::magnitudes(diagonal)) pace = max(abs(rate), pace);
   return pace;
 }
 

@@ -5,6 +5,7 @@
 
 #include "engine/equilibria/start.hpp"
 #include "kernels/expr/derivative.hpp"
+#include "kernels/expr/magnitude.hpp"
 #include "kernels/expr/operations.hpp"
 
 namespace episweep {
@@ -17,7 +18,7 @@ enum Sign : std::size_t { is_still, is_viable, is_sound, pace };
 // What a state without infection shows, in the order of `Sign`.
 Exprs signs_of(const Dynamics& dynamics, const Indices& free_states) {
   const Exprs changes = dynamics.without(dynamics.is_carrier, dynamics.changes);
-  const Exprs rounding = magnitudes(changes);
+  const Exprs rounding = expr::magnitudes(changes);
   Expr still = 1;
   Expr alive = free_states.empty() ? 1 : 0;
   Expr sound = 1;

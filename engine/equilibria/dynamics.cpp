@@ -190,21 +190,4 @@ Exprs pick(std::span<const Expr> expressions, const Indices& indices) {
   return picked;
 }
 
-Exprs magnitudes(std::span<const Expr> expressions) {
-  return expr::rewrite(expressions, [](const expr::Node& node, std::span<const Expr> sizes) {
-    const auto size = [&](std::size_t i) {
-      return sizes[i].is_constant() ? abs(sizes[i]) : sizes[i];
-    };
-    switch (node.op) {
-      case expr::Op::add:
-      case expr::Op::subtract: return size(0) + size(1);
-      case expr::Op::multiply: return size(0) * size(1);
-      case expr::Op::negate: return size(0);
-      case expr::Op::divide:
-      case expr::Op::share: return share(size(0), abs(node.operands[1]));
-      default: return abs(Expr(node));
-    }
-  });
-}
-
 }  // namespace episweep

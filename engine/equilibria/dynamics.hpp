@@ -51,8 +51,4 @@ struct Dynamics {
 Indices indices_of(const Flags& flags);
 Exprs pick(std::span<const Expr> expressions, const Indices& indices);
 
-/// The sum of the sizes of the terms that make up each expression. Its rounding error is a few
-/// machine epsilons of that, however much cancels.
-Exprs magnitudes(std::span<const Expr> expressions);
-
 }  // namespace episweep

@@ -7,6 +7,7 @@
 #include "engine/equilibria/totals.hpp"
 #include "kernels/expr/approximate.hpp"
 #include "kernels/expr/derivative.hpp"
+#include "kernels/expr/magnitude.hpp"
 #include "kernels/expr/operations.hpp"
 
 namespace episweep {
@@ -191,7 +192,7 @@ NewtonStep::NewtonStep(const Dynamics& dynamics, const Indices& states) {
 
   const Exprs x = pick(dynamics.states, states);
   const Exprs changes = dynamics.without(all_but(dynamics, states), pick(dynamics.changes, states));
-  const Exprs rounding = magnitudes(changes);
+  const Exprs rounding = expr::magnitudes(changes);
   const Exprs jacobian = expr::jacobian(changes, x);
   const Exprs size = current_sizes(dynamics, states, sizes);
   const std::vector<Indices> strains = strains_of(dynamics, states, changes, jacobian);
@@ -200,7 +201,7 @@ NewtonStep::NewtonStep(const Dynamics& dynamics, const Indices& states) {
   for (std::size_t i = 0; i < n; ++i) {
     const Expr scale = 1 / (strains[i].empty() ? size[i] : total_of(x, strains[i]));
     Exprs row(&jacobian[i * n], &jacobian[i * n] + n);
-    row[i] -= damping * abs(magnitudes({&row[i], 1}).front());
+    row[i] -= damping * abs(expr::magnitudes({&row[i], 1}).front());
     for (const std::size_t j : strains[i]) row[j] -= changes[i] * scale;
     // A residual of pure rounding counts as none, so an ill-conditioned root converges too.
     row.push_back(select(abs(changes[i]) <= 1e-15 * rounding[i], 0, -changes[i]));

@@ -3,12 +3,13 @@
 #include <cmath>
 
 #include "engine/points/hash.hpp"
+#include "kernels/expr/magnitude.hpp"
 
 namespace episweep {
 namespace {
 
 Exprs with_magnitudes(Exprs changes) {
-  const Exprs sizes = magnitudes(changes);
+  const Exprs sizes = expr::magnitudes(changes);
   changes.insert(changes.end(), sizes.begin(), sizes.end());
   return changes;
 }

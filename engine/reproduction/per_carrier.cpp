@@ -4,6 +4,7 @@
 
 #include "engine/equilibria/dynamics.hpp"
 #include "kernels/expr/derivative.hpp"
+#include "kernels/expr/magnitude.hpp"
 #include "kernels/expr/operations.hpp"
 
 namespace episweep {
@@ -71,7 +72,7 @@ class LinearPart {
 
   // Makes the parts of something like `1 - exp(-force)` add up to it, unless it is all rounding.
   Expr secant_ratio(Expr value, Expr tangent) const {
-    const Expr rounding = magnitudes({&value, 1}).front();
+    const Expr rounding = expr::magnitudes({&value, 1}).front();
     const Expr straight = heads_as_carriers_(tangent);
     return select(both(abs(value) > 1e-8 * rounding, straight), value / straight, 1);
   }

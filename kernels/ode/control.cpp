@@ -6,23 +6,13 @@
 
 #include "kernels/expr/approximate.hpp"
 #include "kernels/expr/derivative.hpp"
+#include "kernels/expr/magnitude.hpp"
 
 namespace episweep::ode {
 namespace {
 
 constexpr double floor_of_zero = 1e-12;  // as a share of all the states together
 constexpr double time_blur = 1e-11;      // how far a jump may be misplaced, as a share of the time
-
-// How large the terms are that each expression adds up: what its rounding error scales with.
-Exprs magnitudes(const Exprs& values) {
-  using expr::Op;
-  return expr::rewrite(values, [](const expr::Node& node, std::span<const Expr> sizes) {
-    const auto size = [&](int i) { return sizes[i].is_constant() ? abs(sizes[i]) : sizes[i]; };
-    if (node.op == Op::add || node.op == Op::subtract) return size(0) + size(1);
-    if (node.op == Op::multiply) return size(0) * size(1);
-    return node.op == Op::negate ? size(0) : abs(Expr(node));
-  });
-}
 
 Exprs make_floors(const Prepared& problem, const Step& step, Builder& builder, Program& restart) {
   const std::vector<State>& states = problem.system.states;
@@ -46,7 +36,7 @@ Exprs make_tolerances(const Prepared& problem, const Step& step, const Exprs& fl
   const double rtol = problem.settings.rtol;
   const bool is_relative = problem.settings.atol.value_or(0) == 0;
   const expr::Substitution at_new_end = step.at_new_end();
-  const Exprs terms = at_new_end(magnitudes(step.rates));
+  const Exprs terms = at_new_end(expr::magnitudes(step.rates));
   Exprs tolerances;
   for (std::size_t i = 0; i < floors.size(); ++i) {
     const State& state = problem.system.states[i];
