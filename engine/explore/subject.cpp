@@ -5,9 +5,9 @@
 #include <fstream>
 
 #include "engine/diagnostics/errors.hpp"
+#include "engine/diagnostics/limits.hpp"
 #include "engine/store/result_file.hpp"
 #include "engine/study/examples.hpp"
-#include "engine/study/limits.hpp"
 #include "engine/text/decode.hpp"
 
 namespace episweep::explore {

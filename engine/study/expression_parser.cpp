@@ -5,7 +5,7 @@
 #include <array>
 
 #include "engine/diagnostics/errors.hpp"
-#include "engine/study/limits.hpp"
+#include "engine/diagnostics/limits.hpp"
 
 namespace episweep {
 namespace {

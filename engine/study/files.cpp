@@ -8,10 +8,10 @@
 #include <system_error>
 #include <utility>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/diagnostics/spelling.hpp"
 #include "engine/study/embedded.hpp"
 #include "engine/study/fields.hpp"
-#include "engine/study/limits.hpp"
 #include "engine/study/overlay.hpp"
 #include "engine/study/toml.hpp"
 #include "engine/text/decode.hpp"

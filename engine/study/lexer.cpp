@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "engine/diagnostics/errors.hpp"
-#include "engine/study/limits.hpp"
+#include "engine/diagnostics/limits.hpp"
 #include "engine/text/unicode.hpp"
 
 namespace episweep {

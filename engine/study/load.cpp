@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/study/fields.hpp"
 #include "engine/study/idle_values.hpp"
-#include "engine/study/limits.hpp"
 #include "engine/study/overlay.hpp"
 #include "engine/study/schema.hpp"
 #include "engine/study/sections.hpp"

@@ -1,8 +1,8 @@
 #include "engine/study/parse.hpp"
 
 #include "engine/diagnostics/errors.hpp"
+#include "engine/diagnostics/limits.hpp"
 #include "engine/study/expression_parser.hpp"
-#include "engine/study/limits.hpp"
 #include "engine/text/unicode.hpp"
 
 namespace episweep {

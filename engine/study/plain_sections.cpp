@@ -3,8 +3,8 @@
 
 #include <set>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/study/fields.hpp"
-#include "engine/study/limits.hpp"
 #include "engine/study/parse.hpp"
 #include "engine/study/schema.hpp"
 #include "engine/study/sections.hpp"

@@ -1,10 +1,10 @@
 // The tables that give values to parameters and compartments, singly or by group.
 #include <fmt/core.h>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/diagnostics/spelling.hpp"
 #include "engine/study/data_keys.hpp"
 #include "engine/study/fields.hpp"
-#include "engine/study/limits.hpp"
 #include "engine/study/parse.hpp"
 #include "engine/study/schema.hpp"
 #include "engine/study/sections.hpp"

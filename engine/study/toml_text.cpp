@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/study/lexer.hpp"
-#include "engine/study/limits.hpp"
 #include "engine/text/unicode.hpp"
 
 namespace episweep {

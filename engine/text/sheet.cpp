@@ -6,7 +6,7 @@
 #include <string_view>
 #include <utility>
 
-#include "engine/study/limits.hpp"
+#include "engine/diagnostics/limits.hpp"
 #include "engine/text/numbers.hpp"
 #include "engine/text/unicode.hpp"
 

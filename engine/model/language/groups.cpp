@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "engine/diagnostics/errors.hpp"
+#include "engine/diagnostics/limits.hpp"
 #include "engine/diagnostics/spelling.hpp"
-#include "engine/study/limits.hpp"
 
 namespace episweep::planning {
 

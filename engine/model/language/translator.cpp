@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <numbers>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/diagnostics/spelling.hpp"
 #include "engine/model/language/measures.hpp"
 #include "engine/model/language/product.hpp"
-#include "engine/study/limits.hpp"
 #include "kernels/expr/operations.hpp"
 
 namespace episweep::planning {

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/model/passes/numbers.hpp"
-#include "engine/study/limits.hpp"
 
 namespace episweep::planning {
 namespace {

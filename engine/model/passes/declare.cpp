@@ -3,11 +3,11 @@
 
 #include <algorithm>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/diagnostics/spelling.hpp"
 #include "engine/model/language/functions.hpp"
 #include "engine/model/language/measures.hpp"
 #include "engine/model/passes/draft.hpp"
-#include "engine/study/limits.hpp"
 
 namespace episweep::planning {
 namespace {

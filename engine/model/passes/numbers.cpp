@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/points/spacing.hpp"
-#include "engine/study/limits.hpp"
 #include "kernels/expr/operations.hpp"
 
 namespace episweep::planning {

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <numeric>
 
+#include "engine/diagnostics/limits.hpp"
 #include "engine/diagnostics/spelling.hpp"
 #include "engine/model/language/functions.hpp"
 #include "engine/model/passes/numbers.hpp"
 #include "engine/points/design.hpp"
 #include "engine/points/distribution.hpp"
-#include "engine/study/limits.hpp"
 
 namespace episweep::planning {
 namespace {
