@@ -148,7 +148,8 @@ def test_fixed_stays_in_a_row_delay_exactly(episweep, form):
     ("weibull(3, 2.5)", "fixed(4.3)", 4.3)])
 def test_final_size_depends_only_on_the_mean_infectious_period(episweep, latent, infectious, mean):
     text = study(f"S -> E : 0.5 * S * I\nE -> I after {latent}\nI -> R after {infectious}",
-                 "S = 0.999\nE = 0.001", 'left = "final(S)"\nwaves = "peak_count(R)"', "until = 400")
+                 "S = 0.999\nE = 0.001", 'left = "final(S)"\nwaves = "peak_count(R)"',
+                 "until = 400")
     result = episweep.run(text.replace("[model]", '[model]\ninfected = ["E", "I"]'))
     left = result["left"]
     assert math.log(left / 0.999) == pytest.approx(-0.5 * mean * (1 - left), rel=2e-5)
@@ -219,7 +220,8 @@ def test_a_long_tail_is_warned_of_where_it_could_start_a_wave(episweep):
 
 def test_groups_have_their_own_laws(episweep):
     text = study("for g in kind: A[g] -> B[g] after fixed(stay[g])\nfor g in kind: -> A[g] : 1",
-                 "", 'left = "final(A)"', "until = 5", """[groups]\nkind = ["brief", "short", "long"]
+                 "", 'left = "final(A)"', "until = 5", """[groups]
+kind = ["brief", "short", "long"]
 [parameters]\nstay = { over = ["kind"], values = [0.3, 1.25, 9] }""")
     assert episweep.run(text)["left"] == pytest.approx([0.3, 1.25, 5], rel=1e-6)
 
