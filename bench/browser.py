@@ -32,7 +32,7 @@ def explorer(program: pathlib.Path, folder: pathlib.Path, *arguments: str) -> It
 @contextlib.contextmanager
 def chromium(width: int = 1366, height: int = 700) -> Iterator[Any]:
     """A browser whose page has this size: by default, what a small laptop leaves for it."""
-    options = webdriver.ChromeOptions()
+    options: Any = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or "chromium"
     for flag in QUIET + (["--no-sandbox"] if os.geteuid() == 0 else []):
         options.add_argument(flag)

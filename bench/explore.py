@@ -3,12 +3,11 @@
 
 Each time runs from the control's event until the page has drawn the answer.
 """
-import argparse
-import pathlib
 import statistics
 from typing import Any
 
 from browser import chromium, explorer
+from program import BUILD, PROGRAM, table
 
 # Sets a control, and gives the milliseconds until the parts named are no longer busy.
 TIMED = """
@@ -29,29 +28,23 @@ idle('*').then(() => setTimeout(async () => {
 """
 
 
-def row(browser: Any, action: str, control: str, values: list[float], parts: str) -> str:
+def row(browser: Any, action: str, control: str, values: list[float], parts: str) -> list[str]:
     times = [browser.execute_async_script(TIMED, control, value, parts) for value in values]
     if None in times:
         raise SystemExit(f"the page refused to answer: {action}")
-    return f"| {action} | {statistics.median(times):.0f} ms | {max(times):.0f} ms |"
+    return [action, f"{statistics.median(times):.0f} ms", f"{max(times):.0f} ms"]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--build", type=pathlib.Path,
-                        default=pathlib.Path(__file__).resolve().parents[1] / "build")
-    parser.add_argument("--repeats", type=int, default=15)
-    arguments = parser.parse_args()
-    steps = range(1, arguments.repeats + 1)
-    program = arguments.build.resolve() / "episweep"
-    with explorer(program, arguments.build, "pest-two-efficacy") as address, chromium() as browser:
+    steps = range(1, 16)
+    with explorer(PROGRAM, BUILD, "pest-two-efficacy") as address, chromium() as browser:
         browser.get(address)
-        print(f"| action | median of {len(steps)} | slowest |\n|---|--:|--:|")
-        print(row(browser, "a new range, until the 256 × 256 map is drawn", "x-to",
-                  [1 - step / 1000 for step in steps], "#map"))
-        print(row(browser, "a slider, until curves, R0, equilibria and outputs are shown",
-                  "slider-beta1", [70 + step for step in steps],
-                  "#curves, #reproduction, #equilibria, #outputs"))
+        print(table(["action", f"median of {len(steps)}", "slowest"], [
+            row(browser, "a new range, until the 256 × 256 map is drawn", "x-to",
+                [1 - step / 1000 for step in steps], "#map"),
+            row(browser, "a slider, until curves, R0, equilibria and outputs are shown",
+                "slider-beta1", [70 + step for step in steps],
+                "#curves, #reproduction, #equilibria, #outputs")]))
 
 
 if __name__ == "__main__":

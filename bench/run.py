@@ -5,13 +5,13 @@ Name some parts to run only those. It needs an otherwise idle machine, and about
 """
 import argparse
 import json
-import pathlib
 import re
 import subprocess
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from functools import partial
 
-ROOT = pathlib.Path(__file__).resolve().parents[1]
+from program import BUILD, ROOT, table
+
 PAGE = ROOT / "docs/performance.md"
 PACKAGES = {"GCC": "g++-12", "Boost": "libboost-dev", "SUNDIALS": "libsundials-dev",
             "SciPy": "python3-scipy", "deSolve": "r-cran-desolve"}
@@ -32,10 +32,6 @@ def output_of(*command: object) -> str:
                           stdout=subprocess.PIPE).stdout
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
-
-
 def rounded(value: float) -> str:
     return f"{float(f'{value:.3g}'):g}"
 
@@ -43,7 +39,7 @@ def rounded(value: float) -> str:
 def fastest_runs(program: str, repetitions: int) -> dict[str, Counters]:
     """Repetitions are shuffled, so that a slow spell of the machine favours no one."""
     report = json.loads(output_of(
-        ROOT / "build/bench" / program, "--benchmark_format=json", "--benchmark_min_time=0.01",
+        BUILD / "bench" / program, "--benchmark_format=json", "--benchmark_min_time=0.01",
         f"--benchmark_repetitions={repetitions}", "--benchmark_enable_random_interleaving"))
     runs = [run for run in report["benchmarks"] if run["run_type"] == "iteration"]
     for run in runs:
@@ -85,7 +81,7 @@ def sweeps() -> str:
                      f"{own / time[f'{key}/episweep_two_threads']:.2f}×"])
     plain, safe = (time[f"sir/{name}_more_outputs"] / time[f"sir/{name}"]
                    for name in ("episweep", "episweep_default"))
-    return "\n".join([
+    return "\n\n".join([
         table(["workload", "µs a point", "error", "without `atol`", *backends, "two threads gain"],
               ours),
         table(["workload", "peer", "µs a point", "error", "episweep is faster by"], peers),
@@ -120,7 +116,7 @@ def main() -> None:
     subprocess.run([ROOT / "scripts/build", "-DEPISWEEP_BENCHMARKS=ON", "episweep", "bench_sweeps",
                     "bench_kernels", "resumability"], check=True)
     for name in wanted:
-        text = parts[name]()
+        text = parts[name]().rstrip() + "\n"
         print(text, flush=True)
         before, mark, rest = PAGE.read_text().partition(f"<!-- {name} -->\n")
         PAGE.write_text(before + mark + text + rest[rest.index("<!-- end -->"):])

@@ -37,8 +37,8 @@ struct Workload {
 };
 
 // The grid and the right answers, found only if some contender is wanted.
-struct Course {
-  explicit Course(const Workload& workload) {
+struct TrialPoints {
+  explicit TrialPoints(const Workload& workload) {
     const Result result = Sweep::load(STUDIES + workload.study + ".toml").run();
     const std::vector<std::string>& axes = result.point_axes();
     const auto seconds = axes.size() > 1 ? result.values(axes[1]) : std::vector<double>{0};
@@ -55,10 +55,10 @@ struct Course {
 
 class Trial {
  public:
-  Trial(const Workload& workload, const Course& course, const Contender& contender)
-      : workload_(workload), course_(course), contender_(contender) {
-    for (std::size_t i = 0; i < course.points.size(); i += contender.stride) {
-      points_.push_back(course.points[i]);
+  Trial(const Workload& workload, const TrialPoints& grid, const Contender& contender)
+      : workload_(workload), grid_(grid), contender_(contender) {
+    for (std::size_t i = 0; i < grid.points.size(); i += contender.stride) {
+      points_.push_back(grid.points[i]);
     }
     setenv("EPISWEEP_BACKEND", contender.backend.c_str(), 1);
   }
@@ -78,7 +78,7 @@ class Trial {
     const std::size_t stride = contender_.peer != nullptr ? 1 : workload_.stride;
     double worst = 0;
     for (std::size_t i = 0; i < points_.size(); ++i) {
-      const double error = std::abs(answers.at(i * stride) - course_.truth[i * contender_.stride]);
+      const double error = std::abs(answers.at(i * stride) - grid_.truth[i * contender_.stride]);
       worst = std::isnan(error) ? INFINITY : std::max(worst, error);
     }
     return worst;
@@ -97,23 +97,23 @@ class Trial {
 
  private:
   const Workload& workload_;
-  const Course& course_;
+  const TrialPoints& grid_;
   const Contender& contender_;
   std::vector<Point> points_;
 };
 
 void time_contender(benchmark::State& state, const Workload* workload, const Contender* contender) {
-  static std::map<std::string, Course> courses;
+  static std::map<std::string, TrialPoints> grids;
   static std::map<std::tuple<const Workload*, Peer*, bool>, double> tolerances;
-  const Course& course = courses.try_emplace(workload->study, *workload).first->second;
+  const TrialPoints& grid = grids.try_emplace(workload->study, *workload).first->second;
   // Threads, back ends and further outputs keep the tolerance of the plain sweep.
   double& rtol = tolerances[{workload, contender->peer, contender->is_safe}];
   if (rtol == 0) {
     const Contender plain{
         .peer = contender->peer, .stride = contender->stride, .is_safe = contender->is_safe};
-    rtol = Trial(*workload, course, plain).loosest_rtol();
+    rtol = Trial(*workload, grid, plain).loosest_rtol();
   }
-  const Trial trial(*workload, course, *contender);
+  const Trial trial(*workload, grid, *contender);
 
   Answers answers;
   for ([[maybe_unused]] auto turn : state) answers = trial.run(rtol);

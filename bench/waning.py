@@ -1,19 +1,11 @@
 #!/usr/bin/python3
-"""Times the three forms of waning on one core, against the same model in NumPy.
-
-Build first: scripts/build. Times are of the whole command, as processor time, best of a few runs.
-Name some of `modal`, `renewal` and `transport` to run only those.
-"""
-import argparse
+"""Times the three forms of waning on one core, against the same model in NumPy."""
 import math
 import os
-import pathlib
-import resource
-import subprocess
-import tempfile
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+
+from program import Engine, built_engine, table
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -71,55 +63,39 @@ def time_numpy(scheme: Callable[[float, Array], float], step: float) -> tuple[fl
     curve = survival(step)
     times = []
     for _ in range(3):
-        start = time.process_time()
+        start = time.perf_counter()
         answer = scheme(step, curve)
-        times.append(time.process_time() - start)
+        times.append(time.perf_counter() - start)
     return min(times), answer
 
 
-@dataclass(frozen=True)
-class Engine:
-    program: pathlib.Path
-    result: pathlib.Path
+def read(engine: Engine, *names: str) -> Array:
+    with h5py.File(engine.result) as file:
+        return np.array([file[name][()] for name in names])
 
-    def seconds(self, study: str, *settings: str, runs: int = 3) -> float:
-        def used() -> float:
-            usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-            return usage.ru_utime + usage.ru_stime
 
-        times = []
-        for _ in range(runs):
-            before = used()
-            subprocess.run([self.program, "run", study, "-o", self.result, "--force", "--quiet",
-                            "--threads=1", *(f"--set={each}" for each in settings)], check=True)
-            times.append(used() - before)
-        return min(times)
+def time_euler(engine: Engine, form: str, step: float, points: int) -> float:
+    """Seconds a point. The first point is the one that NumPy solves."""
+    return engine.seconds("waning-outbreak", *AT_THE_END, f"solve.memory={form}",
+                          "solve.method=euler", f"solve.step={step}",
+                          f"sweep.beta={[BETA + i / 100 for i in range(points)]}") / points
 
-    def read(self, *names: str) -> Array:
-        with h5py.File(self.result) as file:
-            return np.array([file[name][()] for name in names])
 
-    def euler(self, form: str, step: float, points: int) -> float:
-        """Seconds a point. The first point is the one that NumPy solves."""
-        return self.seconds("waning-outbreak", *AT_THE_END, f"solve.memory={form}",
-                            "solve.method=euler", f"solve.step={step}",
-                            f"sweep.beta={[BETA + i / 100 for i in range(points)]}") / points
-
-    def confirm(self, answer: float) -> None:
-        own = self.read("infected").flat[0]
-        if not math.isclose(own, answer, rel_tol=1e-6):
-            raise SystemExit(f"the engine gives {own}, and NumPy {answer}")
+def confirm(engine: Engine, answer: float) -> None:
+    own = read(engine, "infected").flat[0]
+    if not math.isclose(own, answer, rel_tol=1e-6):
+        raise SystemExit(f"the engine gives {own}, and NumPy {answer}")
 
 
 def modal(engine: Engine) -> Iterator[Row]:
     baseline, _ = time_numpy(numpy_sums, 0.01)
     yield "The thesis's scheme in NumPy, step 0.01", f"{baseline * 1e3:.0f} ms", ""
-    engine.seconds("waning-coverage", *WAVES, "solve.rtol=1e-9", runs=1)
-    truth = engine.read("second_wave", "height")
+    engine.run("waning-coverage", *WAVES, "solve.rtol=1e-9")
+    truth = read(engine, "second_wave", "height")
     seconds = {}
     for rtol in (1e-6, 1e-5, 1e-4):
         seconds[rtol] = engine.seconds("waning-coverage", *WAVES, f"solve.rtol={rtol}") / SIDE**2
-        found = engine.read("second_wave", "height")
+        found = read(engine, "second_wave", "height")
         missed = np.count_nonzero(np.isnan(found[0]) != np.isnan(truth[0]))
         yield (f"`modal`, β × coverage, rtol {rtol:g}", f"{seconds[rtol] * 1e6:.1f} µs",
                f"{baseline / seconds[rtol]:.0f}× NumPy; second waves within "
@@ -140,36 +116,25 @@ def modal(engine: Engine) -> Iterator[Row]:
 
 def renewal(engine: Engine) -> Iterator[Row]:
     baseline, answer = time_numpy(numpy_sums, 0.01)
-    seconds = engine.euler("renewal", 0.01, 64)
-    engine.confirm(answer)
+    seconds = time_euler(engine, "renewal", 0.01, 64)
+    confirm(engine, answer)
     yield "`renewal`, 10⁴ steps", f"{seconds * 1e3:.1f} ms", f"{baseline / seconds:.0f}× NumPy"
-    finer = engine.euler("renewal", 0.001, 16)
+    finer = time_euler(engine, "renewal", 0.001, 16)
     yield "`renewal`, 10⁵ steps", f"{finer * 1e3:.0f} ms", f"{finer / seconds:.1f}× the time"
 
 
 def transport(engine: Engine) -> Iterator[Row]:
     baseline, answer = time_numpy(numpy_transport, 0.01)
     yield "The transport scheme in NumPy, 10⁴ steps", f"{baseline * 1e3:.0f} ms", ""
-    seconds = engine.euler("transport", 0.01, 16)
-    engine.confirm(answer)
+    seconds = time_euler(engine, "transport", 0.01, 16)
+    confirm(engine, answer)
     yield "`transport`, 10⁴ steps", f"{seconds * 1e3:.1f} ms", f"{baseline / seconds:.1f}× NumPy"
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (modal, renewal, transport)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--build", type=pathlib.Path,
-                        default=pathlib.Path(__file__).resolve().parents[1] / "build")
-    options = parser.parse_args()
-    if unknown := set(options.parts) - set(parts):
-        parser.error(f"no such part: {', '.join(unknown)}")
-    print("| a century of waning | per point | comparison |\n|---|---|---|")
-    with tempfile.TemporaryDirectory() as folder:
-        engine = Engine(options.build / "episweep", pathlib.Path(folder, "result.h5"))
-        for name in options.parts:
-            for row in parts[name](engine):
-                print(f"| {' | '.join(row)} |", flush=True)
+    with built_engine() as engine:
+        print(table(["a century of waning", "per point", "comparison"],
+                    [*modal(engine), *renewal(engine), *transport(engine)]))
 
 
 if __name__ == "__main__":
