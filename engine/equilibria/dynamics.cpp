@@ -155,7 +155,7 @@ Dynamics::Dynamics(const Plan& plan, std::optional<double> fit_tolerance)
   is_idle = idle_states(*this);
   active = linalg::first_indices(states.size());
   std::erase_if(active, [&](std::size_t i) { return is_idle[i]; });
-  std::ranges::stable_partition(active, [&](std::size_t i) { return is_carrier[i]; });
+  std::stable_partition(active.begin(), active.end(), [&](std::size_t i) { return is_carrier[i]; });
   populations = joined_states(*this);
 }
 

@@ -67,7 +67,8 @@ export function liveSource(lane, study, pointNow) {
   /** @param {View} view @param {number} cells */
   function settingsOf({ output, axes, spans }, cells) {
     const now = pointNow();
-    const point = now?.study === study ? now : { study, moved: new Map() }; // another is being opened
+    // The controls may still be those of the study before.
+    const point = now?.study === study ? now : { study, moved: new Map() };
 
     const moved = new Map([...point.moved].filter(([name]) => !axes.includes(name)));
     const { label = '', formula } = outputs.find(({ key }) => key === output) ?? {};

@@ -78,6 +78,7 @@ std::vector<Members> closed_sets(const System& system, Members members) {
   std::map<std::size_t, Members> by_label;
   for (std::size_t k = 0; k < members.size(); ++k) by_label[labels[k]].push_back(members[k]);
   std::vector<Members> sets;
+  sets.reserve(by_label.size());
   for (auto& [label, set] : by_label) sets.push_back(std::move(set));
   return sets;
 }

@@ -145,6 +145,7 @@ class Freezer {
 void freeze_switches(Prepared& problem, const std::vector<std::size_t>& integrals) {
   Freezer freeze(problem);
   std::vector<Expr*> integrands;
+  integrands.reserve(integrals.size());
   for (const std::size_t i : integrals) integrands.push_back(&problem.system.states[i].rate);
   transform(integrands, [&](const Exprs& roots) { return freeze(roots, true); });
   transform(stepped_places(problem), [&](const Exprs& roots) {

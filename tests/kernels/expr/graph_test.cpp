@@ -13,7 +13,7 @@ namespace episweep::expr {
 namespace {
 
 class Expressions : public testing::Test {
- protected:
+ public:
   double at(Expr e, double x_value, double y_value = 0, double p_value = 0) const {
     return Substitution().set(x, x_value).set(y, y_value).set(p, p_value)(e).constant();
   }

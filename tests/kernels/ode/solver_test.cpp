@@ -19,7 +19,7 @@ using std::numbers::pi;
 
 // A problem with one input, `p`.
 class Ode : public testing::Test {
- protected:
+ public:
   struct Solution {
     std::vector<std::vector<double>> results;  // by probe
     std::vector<Status> status;
