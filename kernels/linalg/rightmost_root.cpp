@@ -76,10 +76,13 @@ std::optional<Complex> polish(const Characteristic& f, Complex guess) {
     if (value.real() == -INFINITY) return guess;
     const Complex step = (before - guess) / (1.0 - std::exp(value_before - value));
     if (!std::isfinite(taxicab(step))) break;
-    // A tiny step after a long one only means that the function was huge over there.
     const double scale = taxicab(guess) + f.unit;
-    if (taxicab(step) < 1e-11 * scale && taxicab(before - guess) < 1e-4 * scale) {
-      return guess + step;
+    if (taxicab(step) < 1e-11 * scale) {
+      if (taxicab(before - guess) < 2e-8 * scale) return guess + step;
+      // A tiny step after a long one may only mean that the function was huge over there.
+      before = guess + 1e-8 * scale;
+      value_before = f.logarithm(before);
+      continue;
     }
     before = guess;
     value_before = value;
