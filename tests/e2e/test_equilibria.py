@@ -283,8 +283,8 @@ R2 -> R : boost * I * R2\nR3 -> R : boost * I * R3""", ["I"], rest))
 def test_results_do_not_depend_on_tiles(episweep):
     settings = ("sweep.sigma.count=40", "sweep.alpha.count=41")
     whole = builtin(episweep, "pest-two-outcome-close", *settings)
-    row = builtin(episweep, "pest-two-outcome-close", settings[1], "sigma=1")
-    assert_array_equal(whole["settled"][-1], row["settled"])
+    ends = builtin(episweep, "pest-two-outcome-close", settings[1], "sweep.sigma.count=2")
+    assert_array_equal(whole["settled"][[0, -1]], ends["settled"])
 
 
 def test_the_phase_plane_keeps_the_total(episweep):
