@@ -40,6 +40,8 @@ constexpr double tsit5_weights[7][7] = {
      0.5823571654525552, -0.45808210592918697, 1.0 / 66}};
 
 struct PestLanes {
+  static constexpr double least_step = 1e-9;
+
   Pest<Vector> model;
   Triple y;
   Triple y_new;
@@ -101,11 +103,12 @@ struct PestLanes {
     point[lane] = index;
   }
 
+  // Those whose step has shrunk to nothing: at the end, or after blowing up at a loose tolerance.
   unsigned finished_lanes() const {
 #ifdef __AVX512F__
-    return _mm512_cmp_pd_mask(left, Vector{}, _CMP_LE_OQ);
+    return _mm512_cmp_pd_mask(h, Vector{} + least_step, _CMP_LE_OQ);
 #else
-    return _mm256_movemask_pd(Vector(left <= 0));
+    return _mm256_movemask_pd(Vector(h <= least_step));
 #endif
   }
 };
@@ -140,7 +143,8 @@ void pest_stages(std::array<PestLanes, 16>& block) {
         const int lane = __builtin_ctz(bits);
         const std::array end{lanes.y[0][lane], lanes.y[1][lane], lanes.y[2][lane]};
         if (lanes.point[lane] < points.size()) {
-          answers[lanes.point[lane]] = Pest<double>::answer(end.data());
+          const bool is_solved = lanes.left[lane] <= PestLanes::least_step;
+          answers[lanes.point[lane]] = is_solved ? Pest<double>::answer(end.data()) : NAN;
           ++done;
         }
         refill(lanes, lane);
