@@ -4,7 +4,7 @@
 
 namespace episweep::expr {
 
-/// Assignments to variables that all happen at once: every value is of the old ones.
+/// Assignments to distinct variables, all at once: every value is of the old ones.
 struct Program {
   Exprs targets;
   Exprs values;

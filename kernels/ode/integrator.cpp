@@ -55,7 +55,7 @@ Integrator::Integrator(const Problem& original)
 std::size_t Integrator::lane_count() const {
   constexpr std::size_t cache_bytes = std::size_t{40} * 1024;
   const std::size_t pack_bytes = builder.layout().row_count() * sizeof(lanes::RowValues);
-  return lanes::pack_lanes * std::clamp<std::size_t>(cache_bytes / pack_bytes, 2, 8);
+  return lanes::pack_lanes * std::clamp<std::size_t>(cache_bytes / pack_bytes, 1, 8);
 }
 
 Program Integrator::start_program() {

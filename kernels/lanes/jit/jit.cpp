@@ -74,6 +74,7 @@ class Emitter {
       case Code::load: return;  // fetched when first needed
       case Code::store:
         out_.emit(Inst::kIdVmovapd, home(i), in_register(a));
+        registers_.note_store();
         return registers_.release_operands();
       case Code::copy: return unary(i, Inst::kIdVmovapd);
       case Code::add: return commuting(i, Inst::kIdVaddpd);
@@ -160,7 +161,7 @@ class Emitter {
   }
 
   bool stays_in_memory(Value value) const {
-    return !registers_.holding(value) && !registers_.is_used_later(value);
+    return !registers_.holding(value) && !registers_.is_worth_loading(value);
   }
 
   asmjit::Operand anywhere(Value value) {
@@ -196,8 +197,10 @@ class Emitter {
       case Code::constant: return x86::ptr(constants_pointer, constant_offsets_[value]);
       case Code::load:
       case Code::store: return row_at(rows_pointer, static_cast<std::size_t>(tape_[value].row));
-      default: return row_at(scratch_pointer, registers_.slot_of(value));
+      default: break;
     }
+    const std::optional<Value> store = registers_.store_of(value);
+    return store ? home(*store) : row_at(scratch_pointer, registers_.slot_of(value));
   }
 
   x86::Mem row_at(const x86::Gp& base, std::size_t row) const {

@@ -51,10 +51,21 @@ Value Registers::next_use(Value value) const {
   return tracked.is_pinned ? 0 : *std::ranges::lower_bound(tracked.uses, position_);
 }
 
+bool Registers::is_worth_loading(Value value) const {
+  if (!is_used_later(value)) return false;
+  const Value then = *std::ranges::upper_bound(values_[value].uses, position_);
+  const auto can_wait = [&](std::optional<Value> content) {
+    return !content || next_use(*content) > then;
+  };
+  // One register for the value, and one for the work in between.
+  return std::ranges::count_if(contents_, can_wait) >= 2;
+}
+
 void Registers::evict(Register victim) {
   const Value value = contents_[victim].value_or(0);
   Tracked& tracked = values_[value];
-  const bool has_home = tape_[value].code == Code::constant || tape_[value].code == Code::load;
+  const Code code = tape_[value].code;
+  const bool has_home = code == Code::constant || code == Code::load || tracked.store;
   if (!has_home && !tracked.slot) {
     if (free_slots_.empty()) free_slots_.push_back(slot_count_++);
     tracked.slot = free_slots_.back();
@@ -81,6 +92,10 @@ Register Registers::inherit(Value operand) {
   contents_[result] = position_;
   values_[position_].held_in = result;
   return result;
+}
+
+void Registers::note_store() {
+  values_[tape_[position_].operands[0]].store = position_;
 }
 
 void Registers::release_operands() {

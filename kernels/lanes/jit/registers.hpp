@@ -26,6 +26,10 @@ class Registers {
 
   std::optional<Register> holding(Value value) const { return values_[value].held_in; }
   std::size_t slot_of(Value value) const { return values_[value].slot.value_or(0); }
+  /// The instruction that has put `value` in a row, from where it can be read again.
+  std::optional<Value> store_of(Value value) const { return values_[value].store; }
+  /// Whether a register given to `value` now would still hold it at its next use.
+  bool is_worth_loading(Value value) const;
   bool is_used_later(Value value) const { return values_[value].uses.back() > position_; }
   /// Whether the present instruction may overwrite the register that holds `value`.
   bool is_expendable(Value value) const;
@@ -34,6 +38,8 @@ class Registers {
   Register assign(Value value);
   /// Gives the register of an expendable operand to the present instruction's result.
   Register inherit(Value operand);
+  /// The present instruction has stored its operand.
+  void note_store();
   /// Frees the operands that the present instruction uses for the last time.
   void release_operands();
 
@@ -42,6 +48,7 @@ class Registers {
     std::vector<Value> uses;
     std::optional<Register> held_in;
     std::optional<std::size_t> slot;
+    std::optional<Value> store;
     bool is_pinned = false;
   };
 
