@@ -9,6 +9,7 @@
 namespace episweep::bench {
 namespace {
 
+constexpr int repetitions = 25;
 constexpr auto per_second = benchmark::Counter::kIsIterationInvariantRate;
 
 void time_peak(benchmark::State& state) {
@@ -38,12 +39,12 @@ void time_step(benchmark::State& state, const std::string& study, const LoadOpti
 }
 
 void register_all() {
-  benchmark::RegisterBenchmark("peak", time_peak);
+  benchmark::RegisterBenchmark("peak", time_peak)->Repetitions(repetitions);
   const auto add = [](const std::string& study, const std::string& method, bool is_safe) {
     LoadOptions options{{"solve.method=" + method}};
     if (!is_safe) options.settings.emplace_back("solve.atol=1e-9");
     const std::string name = study + "/" + method + (is_safe ? "/default" : "");
-    benchmark::RegisterBenchmark(name.c_str(), time_step, study, options);
+    benchmark::RegisterBenchmark(name.c_str(), time_step, study, options)->Repetitions(repetitions);
   };
   for (const bool is_safe : {false, true}) {
     for (const char* study : {"pest", "sir", "seasonal", "groups"}) add(study, "tsit5", is_safe);

@@ -36,16 +36,16 @@ def rounded(value: float) -> str:
     return f"{float(f'{value:.3g}'):g}"
 
 
-def fastest_runs(program: str, repetitions: int) -> dict[str, Counters]:
+def fastest_runs(program: str) -> dict[str, Counters]:
     """Repetitions are shuffled, so that a slow spell of the machine favours no one."""
     report = json.loads(output_of(
         BUILD / "bench" / program, "--benchmark_format=json", "--benchmark_min_time=0.01",
-        f"--benchmark_repetitions={repetitions}", "--benchmark_enable_random_interleaving"))
+        "--benchmark_enable_random_interleaving"))
     runs = [run for run in report["benchmarks"] if run["run_type"] == "iteration"]
     for run in runs:
         if run.get("error_occurred"):
             raise SystemExit(f"{run['name']}: {run['error_message']}")
-    return {run["name"].removesuffix("/real_time"): run
+    return {run["name"].partition("/repeats:")[0]: run
             for run in sorted(runs, key=lambda run: -float(run["real_time"]))}
 
 
@@ -63,7 +63,7 @@ def machine() -> str:
 def sweeps() -> str:
     import scripted_peers  # needs SciPy, which set-up has installed by now
 
-    runs = fastest_runs("bench_sweeps", 5)
+    runs = fastest_runs("bench_sweeps")
     runs |= {f"pest/{name}": figures for name, figures in scripted_peers.measure().items()}
     time = {name: run["per_point"] for name, run in runs.items()}
     peers, ours = [], []
@@ -90,7 +90,7 @@ def sweeps() -> str:
 
 
 def kernels() -> str:
-    runs = fastest_runs("bench_kernels", 15)
+    runs = fastest_runs("bench_kernels")
     peak = runs.pop("peak")["flops"]
     rows = [[f"`{name}`", rounded(1e9 * run["per_step"]), rounded(run["flops"] / 1e9),
              f"{run['flops'] / peak:.0%}"] for name, run in sorted(runs.items())]

@@ -142,28 +142,28 @@ std::vector<Workload> workloads() {
   const Sweep::Settings more_outputs{"outputs.height=peak(I)", "outputs.when=peak_time(I)",
                                      "outputs.load=integral(I)"};
   return {
-      {"pest", "pest", 1e-6, 1e-9, pest_fehlberg78, 1,
+      {"pest", "pest", 1e-6, 1e-9, pest_fehlberg78, 7,
        beside_ours({{"odeint_dopri5", pest_dopri5},
                     {"odeint_cash_karp", pest_cash_karp},
                     {"odeint_fehlberg78", pest_fehlberg78},
                     {"cvode", pest_cvode, 17},
                     {"by_hand", pest_by_hand}})},
-      {"pest_tight", "pest", 1e-10, 1e-13, pest_fehlberg78, 1,
+      {"pest_tight", "pest", 1e-10, 1e-13, pest_fehlberg78, 7,
        beside_ours({{"odeint_dopri5", pest_dopri5, 7}, {"odeint_fehlberg78", pest_fehlberg78}})},
       {"lorenz", "lorenz", 0, 0, lorenz_by_hand, 1, beside_ours({{"by_hand", lorenz_by_hand}})},
-      {"sir", "sir", 1e-6, 1e-12, sir_dopri5, 31,
+      {"sir", "sir", 1e-6, 1e-12, sir_dopri5, 127,
        beside_ours(
            {{"odeint_dopri5", sir_dopri5},
             {.name = "episweep_more_outputs", .settings = more_outputs},
             {.name = "episweep_default_more_outputs", .settings = more_outputs, .is_safe = true}})},
-      {"seasonal", "seasonal", 1e-6, 1e-12, seasonal_fehlberg78, 7,
+      {"seasonal", "seasonal", 1e-6, 1e-12, seasonal_fehlberg78, 29,
        beside_ours(
            {{"odeint_dopri5", seasonal_dopri5}, {"odeint_fehlberg78", seasonal_fehlberg78}})},
-      {"groups", "groups", 1e-6, 1e-12, groups_fehlberg78, 7,
+      {"groups", "groups", 1e-6, 1e-12, groups_fehlberg78, 29,
        beside_ours({{"odeint_dopri5", groups_dopri5},
                     {"odeint_by_rows", groups_by_rows},
                     {"odeint_fehlberg78", groups_fehlberg78}})},
-      {"stiff", "stiff", 1e-6, 1e-12, stiff_cvode, 47, beside_ours({{"cvode", stiff_cvode}})},
+      {"stiff", "stiff", 1e-6, 1e-12, stiff_cvode, 751, beside_ours({{"cvode", stiff_cvode}})},
   };
 }
 
@@ -177,6 +177,7 @@ int main(int argc, char** argv) {
     for (const auto& contender : workload.contenders) {
       benchmark::RegisterBenchmark((workload.name + "/" + contender.name).c_str(),
                                    episweep::bench::time_contender, &workload, &contender)
+          ->Repetitions(contender.backend == "interpreter" ? 1 : 7)
           ->UseRealTime()
           ->Unit(benchmark::kMillisecond);
     }
