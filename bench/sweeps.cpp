@@ -84,15 +84,21 @@ class Trial {
     return worst;
   }
 
-  // Down a ladder of four rungs a decade, leaping while the error is far off.
+  // Down a ladder of four rungs a decade, leaping while the error is far off, then back up over
+  // any rungs that a leap missed.
   double loosest_rtol() const {
-    double rtol = 1e4 * workload_.error;
-    while (rtol > 1e-13) {
-      const double excess = error_of(run(rtol)) / workload_.error;
+    const auto rtol_at = [&](int rung) { return workload_.error * std::pow(10, 4 - rung / 4.0); };
+    const auto excess_at = [&](int rung) { return error_of(run(rtol_at(rung))) / workload_.error; };
+    int rung = 0;
+    int failed = -1;
+    while (rtol_at(rung) > 1e-13) {
+      const double excess = excess_at(rung);
       if (excess <= 1) break;
-      rtol /= std::pow(10, std::clamp(std::floor(2 * std::log10(excess)), 1.0, 4.0) / 4);
+      failed = rung;
+      rung += static_cast<int>(std::clamp(2 * std::log10(excess), 1.0, 4.0));
     }
-    return rtol;
+    while (rung - 1 > failed && excess_at(rung - 1) <= 1) --rung;
+    return rtol_at(rung);
   }
 
  private:
