@@ -52,6 +52,7 @@ class FrameLayout {
   /// The variable's row, which is added if it has none.
   Row row(expr::Expr variable);
   std::vector<Row> rows(std::span<const expr::Expr> variables);
+  bool has_row(expr::Expr variable) const { return rows_.contains(variable.node()); }
   /// For a variable that has one.
   Row row_of(expr::Expr variable) const { return rows_.at(variable.node()); }
   /// A variable that any kernel may overwrite while it runs.

@@ -8,12 +8,6 @@
 namespace episweep::lanes {
 namespace {
 
-bool is_library_function(expr::Op op) {
-  using enum expr::Op;
-  constexpr std::array functions{exp, log, pow, sin, cos, tanh, erf, erfc, search, entry};
-  return std::ranges::find(functions, op) != functions.end();
-}
-
 std::size_t flops_of(Code code) {
   using enum Code;
   if (code == multiply_add || code == multiply_subtract || code == negated_multiply_add) return 2;
@@ -59,6 +53,12 @@ std::vector<Round> extract_calls(expr::Exprs& values, FrameLayout& layout) {
 }
 
 }  // namespace
+
+bool is_library_function(expr::Op op) {
+  using enum expr::Op;
+  constexpr std::array functions{exp, log, pow, sin, cos, tanh, erf, erfc, search, entry};
+  return std::ranges::find(functions, op) != functions.end();
+}
 
 Kernel::Kernel(const expr::Program& program, FrameLayout& layout, Backend backend) {
   const auto then_arithmetic = [&](const expr::Program& arithmetic) {

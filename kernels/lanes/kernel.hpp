@@ -4,6 +4,9 @@
 
 namespace episweep::lanes {
 
+/// Such an operation is a call between two passes of arithmetic.
+bool is_library_function(expr::Op op);
+
 /// Programs compiled to run on lanes, one after another. A lane's result does not depend on the
 /// other lanes. Running is thread-safe, given a frame for each thread.
 class Kernel {

@@ -31,6 +31,15 @@ std::vector<Row> Builder::rows_under(const Exprs& values) {
   return rows;
 }
 
+Program Builder::without_unread(const Program& program) {
+  rows_under(program.values);
+  Program kept;
+  for (std::size_t i = 0; i < program.targets.size(); ++i) {
+    if (layout_.has_row(program.targets[i])) kept.set(program.targets[i], program.values[i]);
+  }
+  return kept;
+}
+
 Program Builder::where(Expr condition, Program program) {
   for (std::size_t i = 0; i < program.values.size(); ++i) {
     program.values[i] = select(condition, program.values[i], program.targets[i]);

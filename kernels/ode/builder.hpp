@@ -33,6 +33,9 @@ class Builder {
 
   Kernel compile(const Program& program) { return {program, layout_}; }
 
+  /// Drops the targets that neither the program, nor any kernel or code so far, can read.
+  Program without_unread(const Program& program);
+
   /// The program, for those lanes of a pack in which `chosen` is set.
   Program masked(const Program& program) const { return where(chosen_, program); }
   static Program where(Expr condition, Program program);

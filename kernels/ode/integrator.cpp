@@ -1,6 +1,7 @@
 #include "kernels/ode/integrator.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace episweep::ode {
 namespace {
@@ -44,12 +45,12 @@ Integrator::Integrator(const Problem& original)
       stiffness(builder.variable()),
       start(builder.compile(builder.masked(followed_by(span_, start_program())))),
       restart(builder.compile(builder.masked(restart_program()))),
-      advance(compile_step()),
       mend(builder.compile(builder.masked(mend_program()))),
       measure_stiffness(builder.compile(Program().set(stiffness, control.stiffness))) {
   freeze = builder.compile(
       builder.masked({problem.frozen.targets, path.restarted(problem.frozen.values)}));
   freeze.then(builder.compile(problem.invariants));
+  advance = compile_step();  // last, once it is known what the others read
 }
 
 std::size_t Integrator::lane_count() const {
@@ -142,6 +143,11 @@ Kernel Integrator::compile_step() {
   // The controller is one long chain, which overlaps better with itself than with the rates.
   if (!has_fixed_steps(problem)) stages.emplace_back();
   stages.back() = followed_by(stages.back(), end);
+  // A fixed step is short enough to stay in registers throughout. A longer one gains nothing.
+  if (has_fixed_steps(problem) && step.has_light_rates()) {
+    const Program whole = std::accumulate(stages.begin(), stages.end(), Program(), followed_by);
+    return builder.compile(builder.without_unread(whole));
+  }
   Kernel kernel;
   std::vector<Kernel> compiled;
   for (const Program& stage : stages) {

@@ -1,5 +1,7 @@
 #include "kernels/ode/step.hpp"
 
+#include <algorithm>
+
 #include "kernels/expr/approximate.hpp"
 
 namespace episweep::ode {
@@ -38,6 +40,11 @@ Step::Step(const Problem& problem, Builder& builder)
 
 Exprs Step::quickened(const Exprs& values) const {
   return function_error_ > 0 ? expr::inline_functions(values, function_error_) : values;
+}
+
+bool Step::has_light_rates() const {
+  return shared_rates_.empty() && std::ranges::none_of(expr::nodes_under(quick_rates_),
+                                                       lanes::is_library_function, &expr::Node::op);
 }
 
 void Step::evaluate(const Exprs& slopes, Expr some_time, const Exprs& some_state,

@@ -27,6 +27,9 @@ struct Step {
   /// With polynomials for library functions, if the tolerance leaves room for their error.
   Exprs quickened(const Exprs& values) const;
 
+  /// Small, and all arithmetic: a library call would split a kernel, and repeat what came before
+  /// it.
+  bool has_light_rates() const;
   /// Adds to `stages` what sets `slopes` to the rates at some time and state. A small model's rates
   /// are fused with the sums around them. A large model's are one stage, compiled once for all
   /// uses.

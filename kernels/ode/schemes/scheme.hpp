@@ -6,7 +6,7 @@
 namespace episweep::ode {
 
 struct Scheme {
-  /// Each becomes a kernel. Together they set `y_new` and `slope_new`.
+  /// Each is a kernel, or part of one. Together they set `y_new` and `slope_new`.
   std::vector<Program> stages;
   Program carry;    // what else the next step takes over from this one
   Program restart;  // forgets the past, once `slope_new` is known afresh
