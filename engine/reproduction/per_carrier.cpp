@@ -22,6 +22,7 @@ class LinearPart {
       without_carriers_.emplace(carriers[j].node(), 0);
     }
     heads_as_carriers_.set(heads, carriers);
+    at_outset_.set(carriers, Exprs(carriers.size(), 0));
   }
 
   Expr operator()(const Node& node, std::span<const Expr> rebuilt) {
@@ -37,12 +38,16 @@ class LinearPart {
 
     const auto [a, b, c] = node.operands;
     const bool is_quotient = node.op == Op::divide || node.op == Op::share;
-    if (node.op == Op::select) return select(a, parts[1], parts[2]);
+    if (node.op == Op::select) {
+      const Expr chosen = select(a, parts[1], parts[2]);
+      return bare[0].same_as(a) ? chosen : past_corner(Expr(node), chosen);
+    }
     if (node.op == Op::negate) return -parts[0];
     if (node.op == Op::multiply && bare[0].is(0)) return parts[0] * b;
     if (node.op == Op::multiply && bare[1].is(0)) return a * parts[1];
     if (is_quotient && bare[0].is(0)) return rebuild(node, std::array{parts[0], b});
     const Expr tangent = tangent_of(node, parts);
+    if (node.op == Op::min || node.op == Op::max) return past_corner(Expr(node), tangent);
     const bool is_sum = node.op == Op::add || node.op == Op::subtract;
     const bool bends = !(is_sum && bare[0].is(0)) && without_carriers(Expr(node)).is(0);
     return bends ? tangent * secant_ratio(Expr(node), tangent) : tangent;
@@ -77,9 +82,21 @@ class LinearPart {
     return select(both(abs(value) > 1e-8 * rounding, straight), value / straight, 1);
   }
 
+  // Beyond a capacity, as in `min(I, beds)`, the slope no longer accounts for the value. The rest
+  // goes to the carriers that caused it at the outset or, if none did, that cause it now.
+  Expr past_corner(Expr value, Expr tangent) const {
+    const Expr rest = value - without_carriers(value) - heads_as_carriers_(tangent);
+    const Expr early = at_outset_(tangent);
+    const Expr causes = select(abs(heads_as_carriers_(early)) > 0, early, tangent);
+    const Expr total = heads_as_carriers_(causes);
+    const Expr counts = both(abs(rest) > 1e-8 * abs(value), abs(total) > 0);
+    return tangent + select(counts, causes * (rest / total), 0);
+  }
+
   std::unordered_map<const Node*, Expr> heads_;
   std::unordered_map<const Node*, Expr> without_carriers_;
   expr::Substitution heads_as_carriers_;
+  expr::Substitution at_outset_;
 };
 
 }  // namespace

@@ -114,6 +114,33 @@ turn = "first_time(reff < 1)"
     assert_allclose(result["turn"], result["top"], 1e-4)
 
 
+@pytest.mark.parametrize("infections, recoveries", [
+    ("0.6 * S * I", "0.1 * I + 0.2 * min(I, cap)"),
+    ("0.6 * S * I", "0.1 * I + 0.2 * if(I > cap, cap, I)"),
+    ("0.6 * S * I", "0.3 * I - 0.2 * max(0, I - cap)"),
+    ("0.6 * S * I", "0.1 * I + 0.2 * min(I, cap * (S + I + R))"),
+    ("0.6 * S * min(I, cap)", "0.3 * I"),
+    ("min(0.6 * S * I, cap)", "0.3 * I")])
+def test_reff_counts_a_flow_at_its_capacity(episweep, infections, recoveries):
+    result = episweep.run(study(f"S -> I : {infections}\nI -> R : {recoveries}", ["I"], """
+[parameters]
+cap = 0.01
+[sweep]
+cap = [0.005, 0.02]
+[initial]
+S = 0.999
+I = 0.001
+[solve]
+until = 100
+[outputs]
+R0 = "r0()"
+effective = "series(reff)"
+balance = "series(flow(S -> I) / flow(I -> R))"
+"""))
+    assert_allclose(result["R0"], 2, 1e-13)
+    assert_allclose(result["effective"], result["balance"], 1e-8)
+
+
 def test_relapse_counts_once_it_is_declared(episweep):
     equations = SIR + "\nR -> I : 0.05 * R\n-> S : 10"
     equations += "".join(f"\n{name} -> : {name} / 100" for name in "SIR")
