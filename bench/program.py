@@ -2,6 +2,7 @@
 import contextlib
 import os
 import pathlib
+import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,11 +27,15 @@ class Engine:
         command = [str(PROGRAM), "run", study, "-o", str(self.result), "--quiet",
                    f"--threads={threads}", *(f"--set={each}" for each in settings)]
         self.result.unlink(missing_ok=True)
-        start = time.perf_counter()
-        _, status, usage = os.wait4(os.posix_spawn(PROGRAM, command, os.environ), 0)
-        seconds = time.perf_counter() - start
+        messages = self.result.with_suffix(".log")
+        with messages.open("w") as log:
+            to_log = [(os.POSIX_SPAWN_DUP2, log.fileno(), sys.stderr.fileno())]
+            start = time.perf_counter()
+            process = os.posix_spawn(PROGRAM, command, os.environ, file_actions=to_log)
+            _, status, usage = os.wait4(process, 0)
+            seconds = time.perf_counter() - start
         if status != 0:
-            raise SystemExit(f"failed: {' '.join(command)}")
+            raise SystemExit(f"failed: {' '.join(command)}\n{messages.read_text()}")
         return Cost(seconds, usage.ru_maxrss / 1024)
 
     def seconds(self, study: str, *settings: str, threads: int = 1) -> float:

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Builds and runs the benchmarks, peers included, and writes their tables into the manual.
 
-Name some parts to run only those. It needs an otherwise idle machine, and about ten minutes.
+Name some parts to run only those. It needs an otherwise idle machine, and a quarter of an hour.
 """
 import argparse
 import json
