@@ -18,6 +18,9 @@ target_link_libraries(episweep_engine
   PRIVATE TBB::tbb Eigen3::Eigen Boost::headers hdf5::hdf5 hdf5::hdf5_hl PkgConfig::utf8proc)
 target_include_directories(episweep_engine SYSTEM PRIVATE ${CERES_INCLUDE_DIR})
 set_property(SOURCE api/version.cpp PROPERTY COMPILE_DEFINITIONS EPISWEEP_VERSION="${PROJECT_VERSION}")
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
+  set_property(SOURCE run/threads.cpp PROPERTY COMPILE_OPTIONS -fno-sanitize=thread -DEPISWEEP_THREAD_SANITISER)
+endif()
 
 add_subdirectory(mpi)
 add_subdirectory(cli)

@@ -8,6 +8,7 @@
 #include "engine/model/plan.hpp"
 #include "engine/run/merge.hpp"
 #include "engine/run/run.hpp"
+#include "engine/run/threads.hpp"
 #include "engine/store/file.hpp"
 #include "engine/store/result_file.hpp"
 #include "engine/study/load.hpp"

@@ -12,7 +12,7 @@
 #include "engine/cli/terminal.hpp"
 #include "engine/fit/fit.hpp"
 #include "engine/reproduction/reproduction.hpp"
-#include "engine/run/tiles.hpp"
+#include "engine/run/threads.hpp"
 #include "engine/store/amounts.hpp"
 
 namespace episweep {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/fit/parallel.hpp"
 #include "engine/fit/profile.hpp"
+#include "engine/run/threads.hpp"
 
 namespace episweep::fitting {
 namespace {

@@ -6,8 +6,8 @@
 #include <numeric>
 
 #include "engine/fit/likelihood.hpp"
-#include "engine/fit/parallel.hpp"
 #include "engine/points/design.hpp"
+#include "engine/run/threads.hpp"
 
 namespace episweep::fitting {
 namespace {

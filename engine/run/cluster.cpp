@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "engine/diagnostics/errors.hpp"
+#include "engine/run/threads.hpp"
 #include "engine/store/draft.hpp"
 
 namespace episweep {

@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "engine/run/cluster.hpp"
+#include "engine/run/threads.hpp"
 #include "engine/run/verify.hpp"
 #include "engine/store/amounts.hpp"
 #include "engine/store/draft.hpp"

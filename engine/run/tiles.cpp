@@ -1,12 +1,9 @@
 #include "engine/run/tiles.hpp"
 
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/task_arena.h>
-#include <oneapi/tbb/task_group.h>
-
 #include <algorithm>
 #include <chrono>
 
+#include "engine/run/threads.hpp"
 #include "engine/store/source.hpp"
 
 namespace episweep {
@@ -101,27 +98,12 @@ std::size_t total_count(const std::vector<Range>& ranges) {
   return count;
 }
 
-std::size_t thread_count(unsigned requested) {
-  constexpr unsigned most = 1024;
-  return requested > 0 ? std::min(requested, most) : tbb::this_task_arena::max_concurrency();
-}
-
-void with_threads(std::size_t threads, const std::function<void()>& work) {
-  const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism,
-                                      std::max(threads, thread_count(0)));
-  tbb::task_arena(static_cast<int>(threads)).execute(work);
-}
-
 // Each task has a solver and a tile of its own. They share the job, which is read-only, the
 // exchange and the halt.
 void solve_tiles(const Job& job, Exchange& exchange, std::size_t threads, Halt& halt) {
-  const auto work = [&] { work_on_tiles(job, exchange, halt); };
-  if (threads <= 1) return work();
-  with_threads(threads, [&] {
-    tbb::task_group workers;
-    for (std::size_t i = 1; i < threads; ++i) workers.run(work);
-    workers.run_and_wait(work);
-  });
+  const auto work = [&](std::size_t /*task*/) { work_on_tiles(job, exchange, halt); };
+  if (threads <= 1) return work(0);
+  with_threads(threads, [&] { for_each_task(threads, work); });
 }
 
 }  // namespace episweep

@@ -64,12 +64,6 @@ class Dealer final : public Exchange {
 
 std::size_t total_count(const std::vector<Range>& ranges);
 
-/// `requested`, or if that is 0 the number of cores that this process may use.
-std::size_t thread_count(unsigned requested);
-
-/// Calls `work`, whose parallel loops then use that many threads.
-void with_threads(std::size_t threads, const std::function<void()>& work);
-
 /// Works until the exchange runs dry or `halt` is raised, as it is by any worker's exception.
 void solve_tiles(const Job& job, Exchange& exchange, std::size_t threads, Halt& halt);
 
