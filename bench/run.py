@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Builds and runs the benchmarks, peers included, and writes their tables into the manual.
 
-Name some parts to run only those. It needs an otherwise idle machine, and a quarter of an hour.
+Name some parts to run only those. It needs an otherwise idle machine, and up to 15 minutes.
 """
 import argparse
 import json
